@@ -1,0 +1,11 @@
+"""Settings for the tests and the doctests."""
+
+import os
+
+from hypothesis import settings
+
+# The tests run in two processes, and BLAS threads would only fight over the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=25)
+settings.load_profile("seeded")

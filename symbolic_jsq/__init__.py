@@ -1,0 +1,30 @@
+"""Exact and certified solutions of the Join the Shortest Queue, Serve the Longest Queue polling model.
+
+The names in ``__all__`` are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from symbolic_jsq.errors import ComputationError, InputError, UnstableError
+
+if TYPE_CHECKING:
+    from symbolic_jsq.api.model import Model
+    from symbolic_jsq.api.pgf_system import PGFSystem
+    from symbolic_jsq.api.solution import Solution
+
+__version__ = "0.1.0"
+__all__ = ["ComputationError", "InputError", "Model", "PGFSystem", "Solution", "UnstableError"]
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {"Model": "model", "PGFSystem": "pgf_system", "Solution": "solution"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.api.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The Python interface: thin facades that check arguments and call the stages."""

@@ -1,0 +1,84 @@
+"""The model, from which everything else is reached."""
+
+from typing import TYPE_CHECKING, Any
+
+from symbolic_jsq.api.solution import Solution
+from symbolic_jsq.measures import solving
+from symbolic_jsq.methods import stability
+from symbolic_jsq.output.serial import parameters_json
+from symbolic_jsq.parameters.parameter_set import read_parameters, symbolic_parameters
+
+if TYPE_CHECKING:
+    from symbolic_jsq.api.pgf_system import PGFSystem
+
+
+class Model:
+    """N queues and one server. Arrivals join a shortest queue, and the server serves a longest one.
+
+    ``lam`` is the arrival rate and ``mu`` the service rates. Arrivals break ties with the probabilities ``p``
+    and the server with the weights ``q``, both uniform by default. Numbers are read exactly, and a name in
+    place of one is a symbol.
+
+    >>> model = Model(lam=4, mu=[4.5, 3, 5])
+    >>> model.is_stable()
+    True
+    >>> print(model.solve().mean_length[0])
+    48.6368126302738
+    """
+
+    def __init__(self, lam: Any = "lam", mu: Any = (), p: Any = None, q: Any = None) -> None:
+        self._parameters = read_parameters(lam, mu, p, q)
+
+    @classmethod
+    def symbolic(cls, queues: int = 3) -> "Model":
+        """The general model, in the symbols ``lam``, ``mu_i``, ``p_i`` and ``q_i``."""
+        return cls(*symbolic_parameters(queues))
+
+    @property
+    def lam(self) -> Any:
+        """Like every parameter, a Fraction or a SymPy expression."""
+        return self._parameters.lam
+
+    @property
+    def mu(self) -> tuple[Any, ...]:
+        return self._parameters.mu
+
+    @property
+    def p(self) -> tuple[Any, ...]:
+        return self._parameters.p
+
+    @property
+    def q(self) -> tuple[Any, ...]:
+        return self._parameters.q
+
+    @property
+    def queues(self) -> int:
+        return self._parameters.queues
+
+    def is_stable(self) -> bool:
+        """Whether there is a steady state. The verdict is exact for up to eight queues."""
+        self._parameters.require_numbers("a stability verdict")
+        return stability.is_stable(self._parameters)
+
+    def stability_limit(self, digits: int = solving.DEFAULT_DIGITS) -> Any:
+        """The arrival rate at which stability ends, as an mpmath number. The model's own ``lam`` is ignored."""
+        return solving.stability_limit(self._parameters, digits).boundaries[0].value
+
+    def solve(self, digits: int = solving.DEFAULT_DIGITS, method: str = "auto", exact: bool = False) -> Solution:
+        """The steady state, as mpmath numbers with ``digits`` right digits or, if ``exact``, in SymPy."""
+        return Solution(solving.solve(self._parameters, None if exact else solving.checked_digits(digits), method))
+
+    def pgf_system(self) -> "PGFSystem":
+        """The system A(z) G(z) = P(z)."""
+        from symbolic_jsq.api.pgf_system import PGFSystem
+
+        return PGFSystem(self._parameters)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self._parameters == other._parameters
+
+    def __hash__(self) -> int:
+        return hash(self._parameters)
+
+    def __repr__(self) -> str:
+        return f"Model({', '.join(f'{name}={value!r}' for name, value in parameters_json(self._parameters).items())})"

@@ -1,0 +1,123 @@
+"""The result of ``Model.solve``."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from symbolic_jsq import limits
+from symbolic_jsq.api.values import PublicValues
+from symbolic_jsq.chain.rules import State, everyone
+from symbolic_jsq.chain.states import lag, require_phase
+from symbolic_jsq.errors import InputError
+from symbolic_jsq.measures.inner_roots import Root
+from symbolic_jsq.measures.solving import SolvedModel
+from symbolic_jsq.output.solution import SolutionReport, solution_text
+from symbolic_jsq.parameters.parameter_set import split_list
+
+
+def _measure(name: str, meaning: str) -> Any:
+    def read(solution: "Solution") -> Any:
+        return solution._public(solution._solved.measure(name))
+
+    read.__doc__ = meaning
+    return cached_property(read)
+
+
+class Solution:
+    """A steady state. Values are mpmath numbers, or SymPy expressions if it is exact.
+
+    The numbers carry all their digits, but mpmath prints and computes at its own precision: use
+    ``mpmath.nstr(value, digits)``, or raise ``mpmath.mp.dps``.
+
+    >>> from symbolic_jsq import Model
+    >>> Model(lam=4, mu=[5, 5, 5]).solve(exact=True).variance
+    (1292/549, 1292/549, 1292/549)
+    """
+
+    boundary = _measure("boundary", "For each i, P(the system is empty and the server is at queue i).")
+    idle = _measure("idle", "P(the system is empty).")
+    mean_length = _measure("mean_length", "E[L_i].")
+    variance = _measure("variance", "Var(L_i).")
+    covariance = _measure("covariance", "Cov(L_i, L_j).")
+    correlation = _measure("correlation", "Cor(L_i, L_j).")
+    arrival_rate = _measure("arrival_rate", "The rate at which customers join each queue.")
+    utilization = _measure("utilization", "For each i, P(the server is serving queue i).")
+    mean_sojourn = _measure("mean_sojourn", "E[W_i], the mean time from joining queue i to leaving it.")
+    server_at = _measure("server_at", "For each i, P(the server is at queue i), busy or not.")
+    gini = _measure("gini", "The Gini index of the mean lengths.")
+    eta = _measure("eta", "P(the longest queue has n + 1) / P(it has n), the same for all n >= 1.")
+
+    def __init__(self, solved: SolvedModel) -> None:
+        self._solved = solved
+        self._public = PublicValues(solved)
+        self._queues = solved.parameters.queues
+
+    @property
+    def method(self) -> str:
+        return self._solved.method
+
+    @property
+    def exact(self) -> bool:
+        return self._solved.exact
+
+    @property
+    def certified(self) -> bool:
+        """Whether the digits are proved. If not, they rest on an error estimate."""
+        return self._solved.certified
+
+    @property
+    def digits(self) -> int | None:
+        """How many significant digits of every measure are right. None for an exact solution."""
+        return self._solved.digits
+
+    @property
+    def roots(self) -> tuple[Root, ...] | None:
+        """The nonzero roots of |A(z)| inside the unit disk, as ``(re, im, multiplicity)``. Cramer's method only."""
+        if self._solved.roots is None:
+            return None
+        return tuple(Root(self._public(re), self._public(im), times) for re, im, times in self._solved.roots)
+
+    @property
+    def minimal_polynomial(self) -> Any:
+        """Eta's minimal polynomial, in the symbol ``eta``. None unless the solution is exact."""
+        return SolutionReport(self._solved).eta_definition()[0] if self.exact else None
+
+    @property
+    def isolating_interval(self) -> tuple[Any, Any] | None:
+        """Rational bounds between which eta is that polynomial's only root. None unless the solution is exact."""
+        return SolutionReport(self._solved).eta_definition()[1:] if self.exact else None
+
+    def moment(self, orders: Sequence[int]) -> Any:
+        """E[L_1^orders[0] ... L_N^orders[N-1]]."""
+        checked = self._per_queue("orders", orders, limits.MOMENT_ORDER)
+        limits.whole_number("The sum of the orders", sum(checked), 0, limits.MOMENT_ORDER)
+        return self._public(self._solved.moment(checked))
+
+    def probability(self, lengths: Sequence[int], server: int | None = None) -> Any:
+        """P(the queues have these lengths), with the server at queue ``server`` if that is given."""
+        checked = self._per_queue("lengths", lengths, limits.LENGTH)
+        place = None if server is None else limits.whole_number("server", server, 1, self._queues) - 1
+        return self._public(self._solved.evaluation.answer(lambda measures: measures.probability(checked, place)))
+
+    def pgf(self, d: Sequence[int]) -> Any:
+        """G_d(z) as a SymPy expression in the symbol ``z``. ``(1, 0, 1)`` stands for the paper's (1;0,1)."""
+        from symbolic_jsq.chain.notation import Z
+
+        phase = require_phase(d, self._queues)
+        first = self._solved.evaluation.answer(lambda measures: measures.distribution.probability(State(1, phase)))
+        busy = self._public.in_sympy(first) * Z ** (1 - lag(phase))
+        empty = self._solved.measure("boundary")[phase.server] if phase.longest == everyone(self._queues) else 0
+        return self._public.in_sympy(empty) + busy / (1 - self._public.in_sympy(self._solved.measure("eta")) * Z)
+
+    def __str__(self) -> str:
+        return solution_text(SolutionReport(self._solved))
+
+    def __repr__(self) -> str:
+        accuracy = "exact" if self.exact else f"{self.digits} {'certified' if self.certified else 'estimated'} digits"
+        return f"<Solution: {self._queues} queues, {self.method}, {accuracy}>"
+
+    def _per_queue(self, name: str, values: Sequence[int], highest: int) -> tuple[int, ...]:
+        items = split_list(name, values)
+        if len(items) != self._queues:
+            raise InputError(f"{name} has length {len(items)}: give one for each of the {self._queues} queues.")
+        return tuple(limits.whole_number(f"Each of the {name}", item, 0, highest) for item in items)

@@ -1,0 +1,1 @@
+"""Number types and kernels that know nothing of queues. Every stage may use them."""

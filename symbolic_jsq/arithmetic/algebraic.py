@@ -1,0 +1,156 @@
+"""Exact arithmetic in Q(eta), for one real algebraic number eta in (0, 1)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+
+from symbolic_jsq import limits
+from symbolic_jsq.arithmetic.balls import ImpreciseError, escalate, fraction, is_positive, rational
+from symbolic_jsq.errors import InputError
+
+_INTERVAL_DIGITS = 6
+
+
+class NumberField:
+    """Q(eta), where eta is the only root in (0, 1] of the irreducible ``polynomial``.
+
+    ``enclose`` returns a ball around eta at the working precision.
+    """
+
+    def __init__(self, polynomial: fmpz_poly, enclose: Callable[[], arb]) -> None:
+        self.polynomial = polynomial if polynomial.leading_coefficient() > 0 else -polynomial
+        self.modulus = fmpq_poly(self.polynomial)
+        self.degree: int = polynomial.degree()
+        self.eta = Algebraic(self, fmpq_poly([0, 1]) % self.modulus)
+        self._enclose = enclose
+        self._balls: dict[int, arb] = {}
+
+    def __call__(self, number: Any) -> "Algebraic":
+        """A rational number, or an element of this field, as an element of this field."""
+        if isinstance(number, Algebraic):
+            return number
+        return Algebraic(self, fmpq_poly([rational(number) if type(number) is Fraction else number]))
+
+    def eta_ball(self) -> arb:
+        if ctx.prec not in self._balls:
+            self._balls[ctx.prec] = self._enclose()
+        return self._balls[ctx.prec]
+
+    @cached_property
+    def interval(self) -> tuple[Fraction, Fraction]:
+        """Short rational bounds within [0, 1], which therefore isolate eta."""
+        if self.degree == 1:
+            return (fraction(self.eta.coefficients[0]),) * 2
+
+        def attempt() -> tuple[Fraction, Fraction]:
+            eta = self.eta_ball()
+            if eta.rel_accuracy_bits() < 32:
+                raise ImpreciseError
+            scale = fmpz(10) ** (_INTERVAL_DIGITS - int(float(eta.log_base(10))))
+            below = (eta * scale).floor().unique_fmpz()
+            if below is None:
+                raise ImpreciseError
+            return fraction(fmpq(below, scale)), fraction(fmpq(below + 1, scale))
+
+        return escalate(128, attempt)
+
+
+class Algebraic:
+    """An element of a NumberField: a polynomial in eta of degree below the field's."""
+
+    __slots__ = ("coefficients", "field")
+
+    def __init__(self, field: NumberField, coefficients: fmpq_poly) -> None:
+        self.field = field
+        self.coefficients = coefficients
+
+    def _binary(self, other: Any, combine: Callable[[fmpq_poly, fmpq_poly], fmpq_poly]) -> Any:
+        if not isinstance(other, Algebraic | int | fmpq | fmpz | Fraction):
+            return NotImplemented
+        return Algebraic(self.field, combine(self.coefficients, self.field(other).coefficients))
+
+    def __add__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: a + b)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: a - b)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: b - a)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: a * b % self.field.modulus)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: a * self._inverse(b) % self.field.modulus)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._binary(other, lambda a, b: b * self._inverse(a) % self.field.modulus)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Algebraic":
+        return Algebraic(self.field, -self.coefficients)
+
+    def __pow__(self, exponent: int) -> Any:
+        if exponent * self.field.polynomial.height_bits() > limits.EXACT_POWER_BITS:
+            raise InputError(f"The exact value holds eta^{exponent}, too long to write: ask for digits instead.")
+        if exponent == 0:
+            return self.field(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __eq__(self, other: object) -> bool:
+        difference = self.__sub__(other)
+        return difference is not NotImplemented and bool(difference.coefficients.is_zero())
+
+    def __lt__(self, other: Any) -> bool:
+        return bool((self - other).sign() < 0)
+
+    def __gt__(self, other: Any) -> bool:
+        return bool((self - other).sign() > 0)
+
+    def __abs__(self) -> "Algebraic":
+        return -self if self.sign() < 0 else self
+
+    @property
+    def is_rational(self) -> bool:
+        return bool(self.coefficients.degree() < 1)
+
+    def sign(self) -> int:
+        if self.coefficients.is_zero():
+            return 0
+        return 1 if escalate(128, lambda: is_positive(self.ball())) else -1
+
+    def ball(self) -> arb:
+        """An enclosure at the working precision."""
+        if self.is_rational:
+            return arb(self.coefficients[0])
+        return arb_poly(self.coefficients.numer())(self.field.eta_ball()) / self.coefficients.denom()
+
+    def _inverse(self, coefficients: fmpq_poly) -> fmpq_poly:
+        if coefficients.degree() < 1:
+            return fmpq_poly([1 / coefficients[0]])
+        # Elimination is several times faster than FLINT's modular xgcd on coefficients this long.
+        degree = self.field.degree
+        multiples = [coefficients.numer().left_shift(power) % self.field.modulus for power in range(degree)]
+        matrix = fmpq_mat([[multiple[power] for multiple in multiples] for power in range(degree)])
+        one = fmpq_mat(degree, 1, [coefficients.denom()] + [0] * (degree - 1))
+        return fmpq_poly(matrix.solve(one, algorithm="fflu").entries())
+
+
+@dataclass(frozen=True, eq=False)
+class Surd:
+    """``numerator / sqrt(first * second)``: a correlation needs one square root beyond Q(eta)."""
+
+    numerator: Algebraic
+    first: Algebraic
+    second: Algebraic
+
+    def ball(self) -> arb:
+        return self.numerator.ball() / (self.first.ball() * self.second.ball()).sqrt()

@@ -1,0 +1,42 @@
+"""Polynomials as lists of coefficients, lowest power first, over any number type."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq_poly
+
+
+def evaluate(coefficients: Sequence[Any], at: Any) -> Any:
+    total = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        total = at * total + coefficient
+    return total
+
+
+def divide(dividend: Sequence[Any], monic: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    """The quotient and the remainder on division by a monic polynomial."""
+    degree = len(monic) - 1
+    work = [*dividend, *[0] * (degree - len(dividend))]
+    for top in range(len(work) - 1, degree - 1, -1):
+        for power, coefficient in enumerate(monic[:-1]):
+            work[top - degree + power] -= coefficient * work[top]
+    return work[degree:], work[:degree]
+
+
+def series_inverse(polynomial: fmpq_poly, terms: int) -> fmpq_poly:
+    """1 / polynomial to ``terms`` terms. FLINT's own series would obey the process-wide ``ctx.cap``."""
+    inverse, known = fmpq_poly([1 / polynomial[0]]), 1
+    while known < terms:
+        known = min(2 * known, terms)
+        inverse = inverse.mul_low(2 - polynomial.mul_low(inverse, known), known)
+    return inverse
+
+
+def reciprocal(polynomial: Any) -> Any:
+    """The FLINT polynomial whose roots are the reciprocals of this one's."""
+    return type(polynomial)(polynomial.coeffs()[::-1])
+
+
+def lowest_power(polynomial: Any) -> int:
+    """The multiplicity of the root 0 in a FLINT polynomial."""
+    return next(power for power, coefficient in enumerate(polynomial.coeffs()) if coefficient != 0)

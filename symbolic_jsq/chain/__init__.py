@@ -1,0 +1,1 @@
+"""Second stage: the rules, and the Markov chain that they generate."""

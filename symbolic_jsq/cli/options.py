@@ -1,0 +1,49 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symbolic_jsq.errors import InputError
+
+if TYPE_CHECKING:
+    from symbolic_jsq.parameters.parameter_set import Parameters
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def apply(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+parameters = _together(
+    click.option("--lam", "--lambda", "lam", metavar="RATE", help="Arrival rate. Exact, like 4.2, 1/3 or 5e-5."),
+    click.option("--mu", metavar="RATES", help="Service rates, one a queue, like 4.5,3,5."),
+    click.option("--p", metavar="SHARES", help="Arrivals' tie-break: 0.2,0.3,0.5 or 1:1:2.  [default: uniform]"),
+    click.option("--q", metavar="WEIGHTS", help="The server's tie-break weights.  [default: uniform]"),
+)
+digits = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
+
+
+def output(*formats: str) -> Decorator:
+    """``--format``, whose default is the first, and ``-o``."""
+    return _together(
+        click.option("--format", "style", type=click.Choice(formats, False), default=formats[0], show_default=True),
+        click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output."),
+    )
+
+
+def numeric_parameters(lam: str | None, mu: str | None, p: str | None, q: str | None) -> "Parameters":
+    from symbolic_jsq.parameters.parameter_set import read_parameters
+
+    if mu is None:
+        raise InputError("--mu is missing: give the service rates, like --mu 4.5,3,5.")
+    if lam is None:
+        raise InputError("--lam is missing: give the arrival rate, like --lam 4.")
+    return read_parameters(lam, mu, p, q)

@@ -1,0 +1,33 @@
+"""Every stated limit, in one place. docs/reference.md lists them for users."""
+
+from numbers import Integral
+
+from symbolic_jsq.errors import InputError, quoted
+
+DIGITS = 100_000
+NUMBER_DIGITS = 1_000  # of a parameter's numerator and of its denominator
+NAME_LENGTH = 40
+MOMENT_ORDER = 100
+MOMENT_COUNT = 20_000  # joint moments in one report
+LENGTH = 10**18
+EXACT_POWER_BITS = 5_000_000  # size of an exact power of eta
+WORKING_BITS = 1 << 22
+
+QUEUES = 16
+CRAMER_QUEUES = 4
+CERTIFIED_QUEUES = 8
+EXACT_QUEUES = 7
+SYSTEM_QUEUES = 4
+
+
+def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
+    """``value`` as an int, or an error that states the range."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not lowest <= int(value) <= highest:
+        raise InputError(f"{name} must be a whole number from {lowest} to {highest:,}, not {quoted(value)}.")
+    return int(value)
+
+
+def require_queues(queues: int, most: int, work: str, remedy: str) -> None:
+    """Refuse ``work`` beyond ``most`` queues, naming what would work."""
+    if queues > most:
+        raise InputError(f"{work} is limited to {most} queues, and this model has {queues}: {remedy}.")

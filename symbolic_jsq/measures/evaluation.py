@@ -1,0 +1,105 @@
+"""Turns a method's balls into figures whose digits are right, raising the precision as each one needs."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from flint import arb, ctx
+
+from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.errors import ComputationError
+from symbolic_jsq.measures.catalogue import map_entries
+from symbolic_jsq.measures.definitions import Measures
+from symbolic_jsq.methods.distribution import Solver
+from symbolic_jsq.parameters.parameter_set import Parameters
+
+Question = Callable[[Measures], Any]  # answers with one value, or with nested tuples of values
+
+
+class Figure(NamedTuple):
+    """An mpmath number, and how many of its significant digits may be printed."""
+
+    value: Any
+    digits: int
+
+
+class Evaluation:
+    """Answers questions about one solved model: with Figures, or exactly if ``digits`` is None."""
+
+    def __init__(
+        self,
+        solver: Solver,
+        parameters: Parameters,
+        digits: int | None,
+        kinds: Sequence[Hashable] | None = None,
+    ) -> None:
+        self.solver = solver
+        self.parameters = parameters
+        self.digits = digits
+        self._kinds = parameters.kinds if kinds is None else kinds
+        self._measures: dict[int, Measures] = {}
+        # Solving now makes an unstable model fail here, not when a measure is first read.
+        if digits is None:
+            self.exact_measures  # noqa: B018
+        else:
+            self._escalate(balls.starting_bits(digits), self._ball_measures)
+
+    @cached_property
+    def exact_measures(self) -> Measures:
+        return Measures(self.solver.exact(), self._kinds)
+
+    def answer(self, question: Question) -> Any:
+        """The answer to a question whose values lie in Q(eta)."""
+        if self.digits is None:
+            return question(self.exact_measures)
+        return self.figures(question, self.digits, algebraic=True)
+
+    def figures(self, question: Question, digits: int, algebraic: bool = False) -> Any:
+        """No ball can show that a value is exactly 0, so an ``algebraic`` question is in the end asked exactly."""
+        start = balls.starting_bits(digits)
+
+        def attempt() -> Any:
+            if not self.solver.certified:
+                return map_entries(lambda value: estimated_figure(value, digits), question(self._ball_measures()))
+            doubtful = algebraic and ctx.prec > 2 * start and ctx.prec > 2 * start + self._patience
+            values = question(self.exact_measures if doubtful else self._ball_measures())
+            return map_entries(lambda value: certified_figure(value, digits), values)
+
+        return self._escalate(start, attempt)
+
+    def _escalate(self, start: int, attempt: Callable[[], Any]) -> Any:
+        if self.solver.certified:
+            return balls.escalate(start, attempt)
+        try:
+            return balls.at_precision(balls.starting_bits(1), attempt)
+        except balls.ImpreciseError:
+            raise ComputationError("Floating point cannot settle this value: use at most 8 queues.") from None
+
+    def _ball_measures(self) -> Measures:
+        if ctx.prec not in self._measures:
+            self._measures[ctx.prec] = Measures(self.solver.balls(), self._kinds)
+        return self._measures[ctx.prec]
+
+    @cached_property
+    def _patience(self) -> int:
+        """Bits to spend before suspecting an exact zero: more for long parameters, and where exactness is dear."""
+        longest = max(v.numerator.bit_length() + v.denominator.bit_length() for _, v in self.parameters.named())
+        return int(2 * self.parameters.queues * longest + (8 << self.parameters.queues))
+
+
+def certified_figure(value: Any, digits: int) -> Figure:
+    enclosure = as_ball(value)
+    if enclosure.rel_accuracy_bits() < balls.accuracy_bits(digits):
+        raise balls.ImpreciseError
+    return Figure(balls.midpoint(enclosure), digits)
+
+
+def estimated_figure(value: Any, digits: int) -> Figure:
+    """As many digits as the estimate supports, which may be none."""
+    enclosure = as_ball(value)
+    supported = balls.supported_digits(enclosure)
+    return Figure(balls.rounded(enclosure, min(supported, 20)), min(digits, supported))
+
+
+def as_ball(value: Any) -> arb:
+    return value.ball() if hasattr(value, "ball") else arb(value)

@@ -1,0 +1,1 @@
+"""Third stage: the ways of solving the chain. They share the chain, and nothing of each other."""

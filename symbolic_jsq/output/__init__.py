@@ -1,0 +1,1 @@
+"""Formats. They render results and compute nothing."""

@@ -1,0 +1,70 @@
+"""A stability report as text, JSON or CSV."""
+
+from typing import Any, NamedTuple
+
+from symbolic_jsq.measures.solving import StabilityLimit
+from symbolic_jsq.output import serial
+from symbolic_jsq.output.figures import figure_text
+from symbolic_jsq.parameters.parameter_set import Parameters
+
+
+class StabilityReport(NamedTuple):
+    parameters: Parameters
+    limit: StabilityLimit
+    stable: bool | None  # None when no arrival rate was given
+
+    def caveats(self) -> list[str]:
+        """What the reader may rely on, in sentences."""
+        first, *others = self.limit.boundaries
+        sentences = [
+            f"All {first.digits} digits are certified, to one unit in the last."
+            if self.limit.certified
+            else f"The digits are not certified: an error estimate supports these {first.digits}."
+        ]
+        if others:
+            sentences.append(f"The drift is also zero at {', '.join(map(figure_text, others))}.")
+        elif self.limit.exhaustive:
+            sentences.append("It is proved that stability changes at no other arrival rate.")
+        else:
+            sentences.append("Stability changes here. Other such rates were not searched for.")
+        return sentences
+
+    def fields(self) -> dict[str, Any]:
+        limit = self.limit
+        content: dict[str, Any] = {"limit": figure_text(limit.boundaries[0])}
+        if self.stable is not None:
+            content["stable"] = self.stable
+        unique = len(limit.boundaries) == 1 if limit.exhaustive else None
+        return content | {
+            "digits": limit.boundaries[0].digits,
+            "certified": limit.certified,
+            "unique": unique,
+        }
+
+
+def stability_text(report: StabilityReport) -> str:
+    lines = [
+        serial.parameters_text(report.parameters, with_lam=False),
+        f"Stable for lam < {figure_text(report.limit.boundaries[0])}",
+        *report.caveats(),
+    ]
+    if report.stable is not None:
+        lam = serial.parameter_text(report.parameters.lam)
+        lines.append(f"At lam = {lam} the model is {'stable' if report.stable else 'unstable'}.")
+    return "\n".join(lines) + "\n"
+
+
+def stability_json(report: StabilityReport) -> str:
+    parameters = serial.parameters_json(report.parameters)
+    if report.stable is None:
+        del parameters["lam"]
+    boundaries = [figure_text(figure) for figure in report.limit.boundaries]
+    return serial.json_text({"parameters": parameters, **report.fields(), "boundaries": boundaries})
+
+
+def stability_csv(report: StabilityReport) -> str:
+    row = {name: serial.parameter_text(value) for name, value in report.parameters.named()}
+    if report.stable is None:
+        del row["lam"]
+    row |= report.fields()
+    return serial.csv_text([list(row), list(row.values())])

@@ -1,0 +1,1 @@
+"""First stage: what users type becomes exact, validated parameters."""

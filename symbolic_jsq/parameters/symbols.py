@@ -1,0 +1,78 @@
+"""Reads a name, or a SymPy expression, given in place of a number."""
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from symbolic_jsq import limits
+from symbolic_jsq.errors import InputError, quoted
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
+_NOT_NUMBERS = frozenset({"nan", "inf", "infinity", "oo", "zoo"})
+_RESERVED = {"z": "the PGFs' argument", "eta": "the tail's ratio", "n": "the level"}
+_GREEK_LETTER = "GREEK SMALL LETTER "
+
+
+def spelled_in_ascii(text: str) -> str:
+    """``μ₁`` as ``mu1``, and both ``λ`` and ``lambda`` as ``lam``."""
+    letters = (
+        name.removeprefix(_GREEK_LETTER).lower() if name.startswith(_GREEK_LETTER) else letter
+        for letter in unicodedata.normalize("NFKC", text.strip())
+        for name in [unicodedata.name(letter, "")]
+    )
+    return re.sub(r"^lamb?da(?![A-Za-z])", "lam", "".join(letters))
+
+
+def looks_like_name(text: str) -> bool:
+    """Whether the text is meant as a symbol rather than as a number."""
+    return text.strip()[:1].isalpha() and text.strip().lower() not in _NOT_NUMBERS
+
+
+def read_symbol(parameter: str, text: str) -> Any:
+    """The SymPy symbol of that name."""
+    name = spelled_in_ascii(text[: 10 * limits.NAME_LENGTH])
+    _check_name(parameter, name)
+    import sympy
+
+    return sympy.Symbol(name)
+
+
+def read_expression(parameter: str, expression: Any) -> Any:
+    """A SymPy symbol, or a ratio of polynomials in symbols with rational coefficients."""
+    import sympy
+
+    for node in sympy.preorder_traversal(expression):
+        if node.is_Symbol:
+            _check_name(parameter, spelled_in_ascii(node.name))
+        elif not (node.is_Add or node.is_Mul or node.is_Rational or (node.is_Pow and node.exp.is_Integer)):
+            raise InputError(
+                f"{parameter} contains {quoted(node)}: build it from symbols and exact fractions with + - * /."
+            )
+    renamed = {
+        symbol: sympy.Symbol(spelled_in_ascii(symbol.name))
+        for symbol in expression.free_symbols
+        if spelled_in_ascii(symbol.name) != symbol.name
+    }
+    return expression.xreplace(renamed)
+
+
+def require_distinct(symbols: Iterable[Any]) -> None:
+    """Refuse two symbols that would print alike, such as ``mu1`` and ``mu_1``."""
+    seen: dict[str, Any] = {}
+    for symbol in symbols:
+        twin = seen.setdefault(symbol.name.replace("_", ""), symbol)
+        if twin != symbol:
+            raise InputError(f"The symbols {twin} and {symbol} differ but would print alike: rename one.")
+
+
+def _check_name(parameter: str, name: str) -> None:
+    if not _NAME.fullmatch(name) or len(name) > limits.NAME_LENGTH:
+        raise InputError(
+            f"{parameter} is {quoted(name)}, which is neither a number nor a name: write a number like 4.2 "
+            f"or 1/3, or a name like mu_1 of at most {limits.NAME_LENGTH} letters, digits and underscores."
+        )
+    if name in _RESERVED or keyword.iskeyword(name):
+        meaning = _RESERVED.get(name, "Python")
+        raise InputError(f"{parameter} is named {name}, which is reserved for {meaning}: choose another name.")
