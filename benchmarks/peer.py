@@ -1,0 +1,65 @@
+"""The spectral method beside most-queue's double-precision QBD solver."""
+
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import numpy as np
+from most_queue.theory.matrix.qbd import QBDSolver
+from timing import duration, median_seconds, new_parameters, show
+
+from symbolic_jsq import Model
+from symbolic_jsq.chain.blocks import generate_blocks
+from symbolic_jsq.parameters.parameter_set import read_parameters
+
+
+def peer_matrices(given: dict[str, Any]) -> list[Any]:
+    blocks = generate_blocks(read_parameters(**given).map(float))
+    order = (blocks.A_0, blocks.A_1, blocks.A_2, blocks.B_1, blocks.B_0, blocks.B_2)
+    return [np.array(block.flat(), float).reshape(block.rows, block.columns) for block in order]
+
+
+def peer_solve(matrices: list[Any]) -> Any:
+    """Only the solve is timed: the peer is not charged for its matrices, nor for any measure."""
+    solver = QBDSolver(*matrices)
+    solver.solve()
+    return solver
+
+
+def peer_mean(given: dict[str, Any]) -> float:
+    solver = peer_solve(peer_matrices(given))
+    tail = np.linalg.inv(np.eye(len(solver.r)) - solver.r)
+    return float((solver.pi1 @ tail @ tail).sum())
+
+
+def ours(given: dict[str, Any], digits: int) -> Any:
+    solution = Model(**given).solve(digits, method="spectral")
+    return solution.mean_length, solution.variance
+
+
+def speed() -> None:
+    rows = []
+    for queues, digits, runs, target in ((3, 30, 500, "2"), (6, 15, 30, "1"), (8, 15, 5, "0.2")):
+        inputs = [new_parameters(queues) for _ in range(runs + 1)]
+        own = median_seconds(lambda given, digits=digits: ours(given, digits), inputs)
+        peer = median_seconds(peer_solve, map(peer_matrices, inputs))
+        rows.append([queues, digits, duration(own), duration(peer), f"{own / peer:.2f}", target])
+    show("Beside the peer", ["Queues", "Certified digits", "Ours", "Peer", "Ratio", "Target ratio"], rows)
+
+
+def accuracy() -> None:
+    mu = [4.5, 3, 5]
+    limit = Fraction(mpmath.nstr(Model(mu=mu).stability_limit(30), 30))
+    rows = []
+    for exponent in range(2, 15, 2):
+        # A lam that is exactly a double, so that the peer is not charged for rounding it.
+        given = {"lam": Fraction(float(limit * (1 - Fraction(1, 10**exponent)))), "mu": mu}
+        truth = Model(**given).solve(40, method="cramer").mean_length[0]
+        with mpmath.workdps(60):
+            own = mpmath.nstr(abs(mpmath.mpf(mpmath.nstr(ours(given, 15)[0][0], 15)) / truth - 1), 1)
+            try:
+                peer = mpmath.nstr(abs(peer_mean(given) / truth - 1), 1)
+            except ValueError:
+                peer = "refused as unstable"
+        rows.append([f"1e-{exponent}", own, peer])
+    show("Relative error of E[L_1] near saturation", ["Gap", "Ours, 15 digits", "Peer"], rows)
