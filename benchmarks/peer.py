@@ -60,6 +60,6 @@ def accuracy() -> None:
             try:
                 peer = mpmath.nstr(abs(peer_mean(given) / truth - 1), 1)
             except ValueError:
-                peer = "refused as unstable"
+                peer = "raises an error"
         rows.append([f"1e-{exponent}", own, peer])
     show("Relative error of E[L_1] near saturation", ["Gap", "Ours, 15 digits", "Peer"], rows)

@@ -9,15 +9,31 @@ from typing import TYPE_CHECKING, Any
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 
 if TYPE_CHECKING:
+    from symbolic_jsq.api.closed_form import ClosedForm, Derivation
     from symbolic_jsq.api.model import Model
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.solution import Solution
 
 __version__ = "0.1.0"
-__all__ = ["ComputationError", "InputError", "Model", "PGFSystem", "Solution", "UnstableError"]
+__all__ = [
+    "ClosedForm",
+    "ComputationError",
+    "Derivation",
+    "InputError",
+    "Model",
+    "PGFSystem",
+    "Solution",
+    "UnstableError",
+]
 
 # Imported on first use, so that the command line starts quickly.
-_HOMES = {"Model": "model", "PGFSystem": "pgf_system", "Solution": "solution"}
+_HOMES = {
+    "ClosedForm": "closed_form",
+    "Derivation": "closed_form",
+    "Model": "model",
+    "PGFSystem": "pgf_system",
+    "Solution": "solution",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -18,6 +18,7 @@ CRAMER_QUEUES = 4
 CERTIFIED_QUEUES = 8
 EXACT_QUEUES = 7
 SYSTEM_QUEUES = 4
+FORMULA_QUEUES = 4
 
 
 def whole_number(name: str, value: object, lowest: int, highest: int) -> int:

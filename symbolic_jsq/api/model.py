@@ -1,5 +1,6 @@
 """The model, from which everything else is reached."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.api.solution import Solution
@@ -9,6 +10,7 @@ from symbolic_jsq.output.serial import parameters_json
 from symbolic_jsq.parameters.parameter_set import read_parameters, symbolic_parameters
 
 if TYPE_CHECKING:
+    from symbolic_jsq.api.closed_form import ClosedForm, Derivation
     from symbolic_jsq.api.pgf_system import PGFSystem
 
 
@@ -73,6 +75,22 @@ class Model:
         from symbolic_jsq.api.pgf_system import PGFSystem
 
         return PGFSystem(self._parameters)
+
+    def closed_form(self, measure: str, radicals: bool = False) -> "ClosedForm":
+        """The formula for a measure, for ``"pgf"`` or for ``"stability"``. ``radicals`` solves eta's cubic too."""
+        from symbolic_jsq.api.closed_form import ClosedForm
+        from symbolic_jsq.formulas.formula import derive_formula
+
+        return ClosedForm(derive_formula(self._parameters, measure, radicals))
+
+    def derive(self, sections: str | Iterable[str] | None = None) -> "Derivation":
+        """The generating-function method step by step, or only the named sections."""
+        from symbolic_jsq.api.closed_form import Derivation
+        from symbolic_jsq.formulas.sections import chosen_sections
+        from symbolic_jsq.formulas.walkthrough import Walkthrough
+        from symbolic_jsq.output.derivation import derivation_document
+
+        return Derivation(derivation_document(Walkthrough(self._parameters, chosen_sections(sections))))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._parameters == other._parameters

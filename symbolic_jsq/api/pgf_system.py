@@ -5,6 +5,9 @@ from typing import Any
 
 from symbolic_jsq.chain import notation, states
 from symbolic_jsq.methods.cramer.symbolic_system import SymbolicSystem
+from symbolic_jsq.output.derivation import system_parts
+from symbolic_jsq.output.document import Document
+from symbolic_jsq.output.latex_document import document_mathjax
 from symbolic_jsq.parameters.parameter_set import Parameters
 
 
@@ -39,6 +42,9 @@ class PGFSystem:
     def numerator(self, d: Sequence[int]) -> Any:
         """|A_d(z)|, a polynomial in z that is linear in the boundary probabilities."""
         return self._system.numerator(states.phases(self._queues).index(states.require_phase(d, self._queues)))
+
+    def _repr_latex_(self) -> str:
+        return document_mathjax(Document("", list(system_parts(self._system, self._queues))))
 
     def __repr__(self) -> str:
         return f"<PGFSystem: {self._queues} queues, {len(self.phases)} equations>"

@@ -109,6 +109,19 @@ class Solution:
         empty = self._solved.measure("boundary")[phase.server] if phase.longest == everyone(self._queues) else 0
         return self._public.in_sympy(empty) + busy / (1 - self._public.in_sympy(self._solved.measure("eta")) * Z)
 
+    def latex(self, standalone: bool = False) -> str:
+        """Tables of every measure, as a fragment to paste or as a whole document."""
+        from symbolic_jsq.output import latex_document, latex_reports
+
+        return latex_document.document_latex(latex_reports.solution_document(SolutionReport(self._solved)), standalone)
+
+    def _repr_latex_(self) -> str:
+        from symbolic_jsq.output import latex_document, latex_reports
+
+        return latex_document.document_mathjax(
+            latex_reports.solution_document(SolutionReport(self._solved), tables=False)
+        )
+
     def __str__(self) -> str:
         return solution_text(SolutionReport(self._solved))
 

@@ -6,6 +6,7 @@ import sys
 import click
 
 from symbolic_jsq import __version__
+from symbolic_jsq.cli.formulas import derive, formula
 from symbolic_jsq.cli.solve import solve, stability
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 
@@ -14,7 +15,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, stability],
+    commands=[solve, stability, formula, derive],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="symbolic-jsq")

@@ -31,12 +31,34 @@ parameters = _together(
 digits = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
 
 
+queues = click.option("--queues", type=int, help="How many queues the general model has.  [default: 3]")
+
+
 def output(*formats: str) -> Decorator:
-    """``--format``, whose default is the first, and ``-o``."""
+    """``--format``, whose default is the first, ``-o`` and, where there is LaTeX, ``--standalone``."""
+
+    def choose(context: click.Context, _: click.Parameter, style: str | None) -> str:
+        if not context.params.get("standalone"):
+            return style or formats[0]
+        if style not in (None, "latex"):
+            raise InputError(f"--standalone makes a LaTeX document: drop it, or drop --format {style}.")
+        return "latex"
+
+    choice = click.Choice(formats, case_sensitive=False)
+    whole = click.option("--standalone", is_flag=True, is_eager=True, help="A whole LaTeX document, not a fragment.")
     return _together(
-        click.option("--format", "style", type=click.Choice(formats, False), default=formats[0], show_default=True),
+        click.option("--format", "style", type=choice, callback=choose, help=f"[default: {formats[0]}]"),
+        *([whole] if "latex" in formats else []),
         click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output."),
     )
+
+
+def symbolic_parameters(
+    lam: str | None, mu: str | None, p: str | None, q: str | None, queues: int | None
+) -> "Parameters":
+    from symbolic_jsq.parameters.parameter_set import completed_parameters
+
+    return completed_parameters(lam, mu, p, q, queues)
 
 
 def numeric_parameters(lam: str | None, mu: str | None, p: str | None, q: str | None) -> "Parameters":

@@ -17,9 +17,16 @@ from symbolic_jsq.cli.terminal import deliver
 )
 @click.option("--exact", is_flag=True, help="Rationals, or expressions in eta, instead of digits.")
 @click.option("--moments", type=int, default=0, metavar="K", help="Also every joint moment of order up to K.")
-@options.output("text", "json", "csv")
+@options.output("text", "json", "csv", "latex")
 def solve(
-    digits: int, method: str, exact: bool, moments: int, style: str, output: str | None, **given: str | None
+    digits: int,
+    method: str,
+    exact: bool,
+    moments: int,
+    style: str,
+    standalone: bool,
+    output: str | None,
+    **given: str | None,
 ) -> None:
     """Compute the roots, the boundary probabilities and every measure.
 
@@ -38,6 +45,10 @@ def solve(
     def produce() -> str:
         solved = solving.solve(parameters, None if exact else digits, method)
         report = solution.SolutionReport(solved, {each: solved.moment(each) for each in orders})
+        if style == "latex":
+            from symbolic_jsq.output import latex_document, latex_reports
+
+            return latex_document.document_latex(latex_reports.solution_document(report), standalone)
         return {"text": solution.solution_text, "json": solution.solution_json, "csv": solution.solution_csv}[style](
             report
         )
@@ -48,8 +59,10 @@ def solve(
 @click.command()
 @options.parameters
 @options.digits
-@options.output("text", "json", "csv")
-def stability(lam: str | None, digits: int, style: str, output: str | None, **given: str | None) -> None:
+@options.output("text", "json", "csv", "latex")
+def stability(
+    lam: str | None, digits: int, style: str, standalone: bool, output: str | None, **given: str | None
+) -> None:
     """Find the limit on the arrival rate and, given --lam, the verdict.
 
     \b
@@ -66,6 +79,10 @@ def stability(lam: str | None, digits: int, style: str, output: str | None, **gi
     def produce() -> str:
         limit = stability_limit(parameters, digits)
         report = formats.StabilityReport(parameters, limit, None if lam is None else is_stable(parameters))
+        if style == "latex":
+            from symbolic_jsq.output import latex_document, latex_reports
+
+            return latex_document.document_latex(latex_reports.stability_document(report), standalone)
         return {"text": formats.stability_text, "json": formats.stability_json, "csv": formats.stability_csv}[style](
             report
         )

@@ -1,6 +1,6 @@
 """The measures' names and shapes. It imports nothing heavy, so that help screens can use it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from symbolic_jsq.errors import InputError, quoted
@@ -10,6 +10,9 @@ class Measure(NamedTuple):
     rank: int  # 0: one value, 1: one a queue, 2: one a pair of queues
     text: str  # the paper's notation, with {0} and {1} for the queues
     latex: str
+
+    def notation(self, indices: Iterable[object], queues: int, latex: bool = False) -> str:
+        return (self.latex if latex else self.text).format(*indices, zeros=",".join("0" * (queues - 1)))
 
 
 MEASURES = {
@@ -26,6 +29,8 @@ MEASURES = {
     "gini": Measure(0, "GI", r"\mathit{{GI}}"),
     "eta": Measure(0, "eta", r"\eta"),
 }
+
+FORMULA_EXTRAS = ("pgf", "stability")  # what has a formula without being a measure
 
 Indices = tuple[int, ...]  # queues, counted from 1
 

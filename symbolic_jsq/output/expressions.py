@@ -24,6 +24,8 @@ class TextPrinter:
 
     def marked(self, expression: Any) -> str:
         expression = sympy.S.One * expression if isinstance(expression, int) else expression
+        if expression.is_Add and len(expression.args) == 2 and all(map(is_negative_term, expression.args)):
+            return "-" + self.group(self.marked(sympy.Add(*(-term for term in expression.args))))
         if expression.is_Add:
             first, *rest = ordered_terms(expression)
             signed = (f" {BREAK}{'-' if is_negative_term(t) else '+'} {self._magnitude(t)}" for t in rest)
@@ -55,13 +57,14 @@ class TextPrinter:
         return printed if number == 1 and printed else [self.integer(number), *printed]
 
     def _power(self, base: Any, exponent: Any) -> str:
-        if exponent.q == 2:
-            text = self.function("sqrt", self.marked(base))
-            return text if exponent.p == 1 else self.power(self.group(text), str(exponent.p))
+        if exponent == sympy.S.Half:
+            return self.function("sqrt", self.marked(base))
         if base.is_Symbol:
             text = self.symbol(base.name)
         elif isinstance(base, sympy.CRootOf):
             text = self.function("CRootOf", f"{self.marked(base.expr)}, {base.index}")
+        elif base.is_Integer:
+            text = self.integer(base.p)
         elif base.is_Function:
             text = self.function(type(base).__name__, self.marked(base.args[0]))
         else:
@@ -90,7 +93,7 @@ class TextPrinter:
         return "*".join(factors)
 
     def power(self, base: str, exponent: str) -> str:
-        return f"{base}**{exponent}"
+        return f"{base}**({exponent})" if "/" in exponent else f"{base}**{exponent}"
 
     def group(self, text: str) -> str:
         return f"({text})"

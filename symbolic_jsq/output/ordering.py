@@ -36,7 +36,7 @@ def ordered_terms(total: Any) -> list[Any]:
     """Falling powers of z or eta, then of lambda, and so on. A positive term goes first if there is one."""
     terms = sorted(total.args, key=_term_key)
     first = next((index for index, term in enumerate(terms) if not is_negative_term(term)), 0)
-    if len(terms) > 2 and any(symbol_key(symbol)[0] > _NAMED for symbol in total.free_symbols):
+    if len(terms) > 2 and _term_key(terms[0])[0][0][2] < -1:  # a polynomial in z or eta keeps its order
         return terms
     return [terms[first], *terms[:first], *terms[first + 1 :]]
 

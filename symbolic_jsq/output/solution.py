@@ -1,6 +1,6 @@
 """A solution as text, JSON or CSV."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,7 +43,7 @@ class SolutionReport:
     def root_case(self) -> str:
         """Which kinds of roots there are, in words."""
         roots = self.solved.roots or []
-        real = [root for root in roots if not _is_nonzero(root.im)]
+        real = [root for root in roots if not is_nonzero(root.im)]
         simple = sum(root.multiplicity == 1 for root in real)
         parts = [_counted(simple, "real root", "distinct real roots")] if simple else []
         parts += [f"a {_TIMES[root.multiplicity]} real root" for root in real if root.multiplicity > 1]
@@ -114,7 +114,7 @@ def solution_text(report: SolutionReport) -> str:
     if solved.roots is not None:
         gap = report.root_gap()
         case = report.root_case() + (f", only {figure_text(gap)} apart" if gap else "")
-        lines = (f"  z = {_root_text(root)}" for root in solved.roots)
+        lines = (f"  z = {root_text(root)}" for root in solved.roots)
         parts.append("\n".join([f"Nonzero roots of |A(z)| inside the unit disk: {case}", *lines]))
     parts += _measure_tables(report.measures, solved.parameters.queues)
     if report.moments:
@@ -125,12 +125,6 @@ def solution_text(report: SolutionReport) -> str:
 
 def moment_name(orders: tuple[int, ...]) -> str:
     return f"E[{' '.join(f'L_{i}' + (f'^{k}' if k > 1 else '') for i, k in enumerate(orders, 1) if k)}]"
-
-
-def notation(name: str, indices: Iterable[object], queues: int, latex: bool = False) -> str:
-    """The paper's symbol for a measure."""
-    template = MEASURES[name].latex if latex else MEASURES[name].text
-    return template.format(*indices, zeros=",".join("0" * (queues - 1)))
 
 
 def _measure_tables(measures: dict[str, Any], queues: int) -> list[str]:
@@ -146,7 +140,7 @@ def _measure_tables(measures: dict[str, Any], queues: int) -> list[str]:
     scalars, vectors, matrices = ([name for name in texts if MEASURES[name].rank == rank] for rank in range(3))
     wide = serial.table_text(
         ["measure", "", *(f"queue {i + 1}" for i in range(queues))],
-        [[name, notation(name, "i", queues), *texts[name]] for name in vectors],
+        [[name, MEASURES[name].notation("i", queues), *texts[name]] for name in vectors],
     )
     if max(map(len, wide.split("\n"))) > serial.SCREEN_WIDTH:
         return [serial.table_text(["measure", "", "value"], list(_long_rows(texts, queues)))]
@@ -165,18 +159,18 @@ def _long_rows(texts: dict[str, Any], queues: int) -> Iterator[list[str]]:
     indices: Indices
     for name, value in texts.items():
         for indices, text in distinct_entries(value):
-            yield [column_name(name, indices), notation(name, indices, queues), text]
+            yield [column_name(name, indices), MEASURES[name].notation(indices, queues), text]
 
 
-def _root_text(root: Root) -> str:
+def root_text(root: Root) -> str:
     text = value_text(root.re)
-    if _is_nonzero(root.im):
+    if is_nonzero(root.im):
         imaginary = value_text(root.im)
         text += f" {'-' if imaginary.startswith('-') else '+'} {imaginary.removeprefix('-')} i"
     return text + (f"  ({_TIMES[root.multiplicity]})" if root.multiplicity > 1 else "")
 
 
-def _is_nonzero(value: Any) -> bool:
+def is_nonzero(value: Any) -> bool:
     return bool((value.value if isinstance(value, Figure) else value) != 0)
 
 

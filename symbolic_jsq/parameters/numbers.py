@@ -15,7 +15,7 @@ _NUMBER = re.compile(rf"([+-]?{_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
 _LARGEST = 10**limits.NUMBER_DIGITS
 _LONGEST_TEXT = 2 * limits.NUMBER_DIGITS + 20
 _DOUBLE_BITS = 53
-_WIDE = Context(prec=20)  # the caller's decimal context may be narrower than a float
+_SMALL_FRACTION = 10**11  # numerator times denominator
 
 
 def read_number(name: str, value: Any) -> Fraction:
@@ -91,13 +91,17 @@ def _from_text(name: str, text: str) -> Fraction:
 def _from_float(name: str, value: float) -> Fraction:
     if not math.isfinite(value):
         raise _not_a_number(name, value)
-    shortest = Decimal(repr(value))
-    if len(shortest.normalize(_WIDE).as_tuple().digits) <= 12:
-        return Fraction(shortest)
-    # A long decimal was more likely typed as a small fraction, if one rounds to the same float.
-    guess = Fraction(value).limit_denominator(10**6)
-    is_small = abs(guess.numerator) * guess.denominator < 10**11
-    return guess if is_small and float(guess) == value else Fraction(shortest)
+    if float(f"{value:.12g}") != value:
+        # A long decimal was more likely typed as a small fraction, if one rounds to the same float. The
+        # convergents are tried here because Fraction.limit_denominator would dominate a small solve.
+        rest, divisor = value.as_integer_ratio()
+        top, bottom, last_top, last_bottom = 1, 0, 0, 1
+        while divisor and abs(top) * bottom < _SMALL_FRACTION:
+            if bottom and top / bottom == value:
+                return Fraction(top, bottom)
+            (quotient, divisor), rest = divmod(rest, divisor), divisor
+            top, bottom, last_top, last_bottom = quotient * top + last_top, quotient * bottom + last_bottom, top, bottom
+    return Fraction(*Decimal(repr(value)).as_integer_ratio())
 
 
 def _from_mpf(name: str, value: Any) -> Fraction:

@@ -88,6 +88,19 @@ def symbolic_parameters(queues: int) -> Parameters:
     return read_parameters("lam", *([f"{stem}_{i + 1}" for i in range(count)] for stem in ("mu", "p", "q")))
 
 
+def completed_parameters(lam: Any, mu: Any, p: Any, q: Any, queues: int | None) -> Parameters:
+    """The general model's symbols fill in what is missing, but ``p`` and ``q`` are uniform once ``mu`` is given."""
+    lam = "lam" if lam is None else lam
+    if mu is None:
+        lengths = [len(split_list(name, values)) for name, values in (("p", p), ("q", q)) if values is not None]
+        general = symbolic_parameters(next(iter(lengths), 3) if queues is None else queues)
+        return read_parameters(lam, general.mu, general.p if p is None else p, general.q if q is None else q)
+    parameters = read_parameters(lam, mu, p, q)
+    if queues not in (None, parameters.queues):
+        raise InputError(f"queues is {quoted(queues)} but mu has length {parameters.queues}: drop one of the two.")
+    return parameters
+
+
 def read_value(name: str, value: Any) -> Value:
     """One exact number or symbol."""
     if isinstance(value, str):

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from symbolic_jsq import limits, progress
 from symbolic_jsq.arithmetic import balls
@@ -53,7 +53,7 @@ class SpectralSolver:
         balls.escalate(128, self.balls)  # refuses an unstable model before the costly part
         problem = ReducedProblem(self.parameters.map(balls.rational), fmpq_mat)
         progress.announce("working in the field of eta")
-        field = perron_field(problem)
+        field = perron_field(problem.characteristic, max(sum(row) for row in problem.rows))
         return problem.distribution(self.parameters.map(field), 1 / field.eta)
 
 
@@ -62,11 +62,10 @@ def perron_root(problem: ReducedProblem) -> arb:
     return dominant_root(problem.characteristic, max(sum(row, arb(0)).upper() for row in problem.rows))
 
 
-def perron_field(problem: ReducedProblem) -> NumberField:
-    """Q(eta), for a stable problem in rationals. Only the Perron root's factor changes sign beyond 1."""
-    factors = (factor for factor, _ in problem.characteristic.numer().factor()[1])
+def perron_field(characteristic: fmpq_poly, bound: fmpq) -> NumberField:
+    """Q(eta), for a stable model, given a bound on the Perron root. Only that root's factor changes sign beyond 1."""
+    factors = (factor for factor, _ in characteristic.numer().factor()[1])
     minimal: fmpz_poly = next(f for f in factors if f(1) * f.leading_coefficient() < 0)
-    bound = max(sum(row) for row in problem.rows)
 
     def enclose() -> arb:
         return 1 / dominant_root(arb_poly(minimal) * (1 / arb(minimal.leading_coefficient())), arb(bound))

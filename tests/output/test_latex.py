@@ -1,0 +1,73 @@
+import pytest
+
+from symbolic_jsq import Model
+from tests.latex import compile_cleanly, needs_tex
+from tests.support import FIRST, command
+
+LONG_NAMES = "--lam arrival_rate_of_all --mu N,service_rate_2,Gamma --q E,I,x_y_z"
+
+
+@needs_tex
+@pytest.mark.parametrize("form", ["--standalone", "--format=latex"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "derive",
+        "derive --queues 2",
+        "derive --queues 4",
+        "derive --lam 4 --mu 4.5,3,5",
+        "derive --lam 2 --mu 8.123456789,7.987654321,4.111111117 --p .1234567,.4,.4765433 --q 7,6,6",
+        "derive --lam 4 --mu 5,4,6,7",
+        "derive --mu mu,mu,mu",
+        f"derive {LONG_NAMES}",
+        f"formula gini {LONG_NAMES}",
+        "formula correlation",
+        "formula pgf --queues 2",
+        "formula eta --radicals",
+        "formula stability --mu a,b,c",
+        "formula variance --mu 4,5,6,7",
+        "formula correlation --lam 4 --mu 4.5,3,5 --radicals",
+        "solve --lam 4 --mu 4.5,3,5 --moments 6",
+        "solve --lam 1e-12 --mu 4.5,3,5 --digits 50",
+        "solve --lam 2 --mu 8,7,4 --p .1,.4,.5 --q 7,6,6 --digits 400",
+        "solve --lam 2 --mu 8,7,4 --p .1,.4,.5 --q 7,6,6 --exact",
+        "solve --lam 4 --mu 5,5,5 --exact",
+        "solve --lam 4 --mu 5,4,6,7 --exact --method cramer",
+        "solve --lam 4 --mu 5,4,6,7,8,9,5,6,7",
+        "stability --mu 4,5,6 --lam 5 --digits 300",
+    ],
+)
+def test_documents_compile_with_no_overfull_box(arguments, form, tmp_path):
+    ran = command(*arguments.split(), form)
+    assert ran.status == 0
+    compile_cleanly(ran.out, tmp_path)
+
+
+@needs_tex
+def test_the_general_mean_fits_on_two_pages(tmp_path):
+    assert compile_cleanly(Model.symbolic().closed_form("mean_length").latex(standalone=True), tmp_path) <= 2
+
+
+@needs_tex
+def test_the_check_notices_an_overfull_box(tmp_path):
+    with pytest.raises(AssertionError, match="Overfull"):
+        compile_cleanly(f"% Needs \\usepackage{{amsmath}}\n\\[ {'x' * 200} \\]\n", tmp_path)
+
+
+def test_the_notation_is_the_papers():
+    latex = Model.symbolic().derive("balance").latex()
+    assert r"(\lambda + \mu_{1}) P_{n,(1;0,1)} &= \lambda \frac{p_{2}}{p_{2} + p_{3}} P_{n,(1;1,1)}" in latex
+    assert r"n \ge 1" in latex and r"\begin{document}" not in latex
+
+
+def test_a_long_number_keeps_every_digit():
+    digits = command("solve", *FIRST, "--digits", 300, "--format", "json").json()["gini"]
+    latex = command("solve", *FIRST, "--digits", 300, "--format", "latex").out
+    assert digits in "".join(c for c in latex if c in "0123456789.")
+
+
+def test_objects_render_in_jupyter():
+    model = Model(4, [4.5, 3, 5])
+    for item in (model.solve(), model.solve(exact=True), model.pgf_system(), model.closed_form("eta"), model.derive()):
+        latex = item._repr_latex_()
+        assert latex.startswith("$$\\begin{aligned}") and latex.count("$") == 4 and "\0" not in latex
