@@ -1,4 +1,4 @@
-"""Rebuilds the LaTeX beside every script in this folder: python derivations/build.py"""
+"""Rebuilds the document beside every script in this folder: python derivations/build.py"""
 
 import subprocess
 import sys
@@ -7,11 +7,14 @@ from pathlib import Path
 SCRIPTS = sorted(path for path in Path(__file__).parent.glob("*.py") if path.name != "build.py")
 
 
-def output_of(script: Path) -> str:
-    return subprocess.run([sys.executable, script], check=True, stdout=subprocess.PIPE, text=True).stdout
+def built(script: Path) -> tuple[Path, str]:
+    """Where a script's document belongs, and its text."""
+    command = [sys.executable, "-X", "utf8", script]
+    text = subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+    return script.with_suffix(".tex" if text.startswith("\\documentclass") else ".md"), text
 
 
 if __name__ == "__main__":
-    for script in SCRIPTS:
-        script.with_suffix(".tex").write_text(output_of(script))
-        print(script.with_suffix(".tex").name)
+    for target, text in map(built, SCRIPTS):
+        target.write_text(text, encoding="utf-8")
+        print(target.name)

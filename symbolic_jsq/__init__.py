@@ -12,10 +12,13 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.closed_form import ClosedForm, Derivation
     from symbolic_jsq.api.model import Model
     from symbolic_jsq.api.pgf_system import PGFSystem
+    from symbolic_jsq.api.qbd import QBD
     from symbolic_jsq.api.solution import Solution
+    from symbolic_jsq.api.verification import Verification, verify
 
 __version__ = "0.1.0"
 __all__ = [
+    "QBD",
     "ClosedForm",
     "ComputationError",
     "Derivation",
@@ -24,6 +27,8 @@ __all__ = [
     "PGFSystem",
     "Solution",
     "UnstableError",
+    "Verification",
+    "verify",
 ]
 
 # Imported on first use, so that the command line starts quickly.
@@ -32,7 +37,10 @@ _HOMES = {
     "Derivation": "closed_form",
     "Model": "model",
     "PGFSystem": "pgf_system",
+    "QBD": "qbd",
     "Solution": "solution",
+    "Verification": "verification",
+    "verify": "verification",
 }
 
 

@@ -15,10 +15,16 @@ WORKING_BITS = 1 << 22
 
 QUEUES = 16
 CRAMER_QUEUES = 4
+MATRIX_GEOMETRIC_QUEUES = 6
 CERTIFIED_QUEUES = 8
 EXACT_QUEUES = 7
 SYSTEM_QUEUES = 4
 FORMULA_QUEUES = 4
+VERIFY_QUEUES = 5
+
+MANUSCRIPT_BYTES = 2_000_000
+TABLE_BYTES = 100_000_000
+NESTING = 60  # of brackets and braces in an equation
 
 
 def whole_number(name: str, value: object, lowest: int, highest: int) -> int:

@@ -12,6 +12,7 @@ from symbolic_jsq.parameters.parameter_set import read_parameters, symbolic_para
 if TYPE_CHECKING:
     from symbolic_jsq.api.closed_form import ClosedForm, Derivation
     from symbolic_jsq.api.pgf_system import PGFSystem
+    from symbolic_jsq.api.qbd import QBD
 
 
 class Model:
@@ -75,6 +76,12 @@ class Model:
         from symbolic_jsq.api.pgf_system import PGFSystem
 
         return PGFSystem(self._parameters)
+
+    def qbd(self) -> "QBD":
+        """The blocks of the quasi-birth-death process, and its rate matrix R."""
+        from symbolic_jsq.api.qbd import QBD
+
+        return QBD(self._parameters)
 
     def closed_form(self, measure: str, radicals: bool = False) -> "ClosedForm":
         """The formula for a measure, for ``"pgf"`` or for ``"stability"``. ``radicals`` solves eta's cubic too."""

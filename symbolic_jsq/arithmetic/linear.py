@@ -1,9 +1,23 @@
-"""Small linear algebra over exact numbers that FLINT has no matrices for."""
+"""Small linear algebra over any type of number or of matrix."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from flint import fmpq_mat, fmpq_poly
+
+Matrix = Any
+MatrixType = Callable[..., Matrix]  # called with rows, columns and perhaps the entries, as FLINT's are
+
+
+def filled(matrix_type: MatrixType, rows: int, columns: int, entries: Iterable[tuple[int, int, Any]]) -> Matrix:
+    matrix = matrix_type(rows, columns)
+    for row, column, value in entries:
+        matrix[row, column] = value
+    return matrix
+
+
+def identity(matrix_type: MatrixType, size: int) -> Matrix:
+    return filled(matrix_type, size, size, ((k, k, 1) for k in range(size)))
 
 
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:

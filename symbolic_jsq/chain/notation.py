@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy
 
+from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.rules import Phase, everyone
 from symbolic_jsq.chain.states import label, label_text
 from symbolic_jsq.parameters.parameter_set import Parameters
@@ -26,6 +27,12 @@ def polynomial(coefficients: Any, variable: Any) -> Any:
 
 def in_sympy(parameters: Parameters) -> Parameters:
     return parameters.map(number)
+
+
+def block_matrices(parameters: Parameters) -> dict[str, Any]:
+    """B_0 to A_2, and A, as SymPy matrices."""
+    named = generate_blocks(in_sympy(parameters)).named()
+    return {name: sympy.ImmutableMatrix(block.rows, block.columns, block.flat()) for name, block in named.items()}
 
 
 def probability_symbol(level: str, phase: Phase, queues: int) -> Any:

@@ -8,6 +8,7 @@ import click
 from symbolic_jsq import __version__
 from symbolic_jsq.cli.formulas import derive, formula
 from symbolic_jsq.cli.solve import solve, stability
+from symbolic_jsq.cli.verify import verify
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 
 _EXIT_STATUS = {InputError: 2, UnstableError: 3, ComputationError: 4}
@@ -15,7 +16,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, stability, formula, derive],
+    commands=[solve, stability, formula, derive, verify],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="symbolic-jsq")

@@ -31,6 +31,7 @@ parameters = _together(
 digits = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
 
 
+encoding = click.option("--encoding", metavar="NAME", help="The file's encoding, like cp1251, if it is not Unicode.")
 queues = click.option("--queues", type=int, help="How many queues the general model has.  [default: 3]")
 
 

@@ -11,7 +11,7 @@ from symbolic_jsq.cli.terminal import deliver
 @options.digits
 @click.option(
     "--method",
-    type=click.Choice(["auto", "cramer", "spectral"]),
+    type=click.Choice(["auto", "cramer", "spectral", "matrix-geometric"]),
     default="auto",
     help="auto is cramer up to three queues, and spectral beyond.",
 )

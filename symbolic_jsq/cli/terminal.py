@@ -1,5 +1,6 @@
 """Where results and progress go."""
 
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -7,6 +8,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 from symbolic_jsq import progress
+from symbolic_jsq.errors import InputError
 
 _QUIET_SECONDS = 2.0
 _REFRESH_SECONDS = 0.25
@@ -21,7 +23,7 @@ def deliver(output: str | None, produce: Callable[[], str]) -> None:
 
 
 @contextmanager
-def destination(output: str | None) -> Iterator[TextIO]:
+def destination(output: str | None, protect: str | None = None) -> Iterator[TextIO]:
     """Entered before the work starts, so that a path that cannot be written costs no time."""
     if output in (None, "-"):
         yield sys.stdout
@@ -29,6 +31,8 @@ def destination(output: str | None) -> Iterator[TextIO]:
         return
     from symbolic_jsq.output.files import replacing
 
+    if protect and os.path.realpath(str(output)) == os.path.realpath(protect):
+        raise InputError(f"-o would overwrite the input file {protect}: name another file.")
     with replacing(str(output)) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         yield stream
 

@@ -34,7 +34,7 @@ _HOPEFUL_BUDGET, _GENERAL_BUDGET = 3000, 60
 
 
 class Derivation:
-    def __init__(self, parameters: Parameters, radicals: bool = False) -> None:
+    def __init__(self, parameters: Parameters, radicals: bool = False, budget: int | None = None) -> None:
         limits.require_queues(parameters.queues, limits.FORMULA_QUEUES, "A formula", "use solve --exact with numbers")
         progress.announce("naming the quantities within a level")
         self.parameters = parameters
@@ -42,7 +42,7 @@ class Derivation:
         self._span = range(parameters.queues)
         self._all = everyone(parameters.queues)
         self._point = next(sample_points(parameters))
-        self.program = Program(parameters, _budget(parameters, self._point))
+        self.program = Program(parameters, budget or _budget(parameters, self._point))
         rates = parameters.map(self.program.algebra.term)
         total = sum(p.value for p in rates.p)
         self.rates = rates._replace(p=tuple(Term(p.algebra, p.expression, p.value / total) for p in rates.p))
@@ -89,9 +89,7 @@ class Derivation:
         program, eta, served = self.program, self.eta, self.level.served
         progress.announce("naming the probabilities")
         program.note = "The visits to those phases are a null vector, and give the weight $x$ of every phase:"
-        null = [
-            program.name("psi", _in_powers(cofactor(self._minor, len(served), i, 0), eta), 1 << i) for i in self._span
-        ]
+        null = [program.name("psi", value, 1 << i) for i, value in enumerate(self.null_vector(eta))]
         total = program.name("nu", sum(b * value for b, value in zip(served, null)))
         visits = [program.name("sigma", null[i] / total, 1 << i) for i in self._span]
         exits = [b * value for b, value in zip(served, visits)]
@@ -100,14 +98,22 @@ class Derivation:
             program, NamedDistribution(program, self.rates, eta, exits, weights), self.parameters.kinds
         )
 
+    def null_vector(self, eta: Term) -> list[Term]:
+        """The cofactors of the first column of K - eta H, which are all positive at the root."""
+        return [_in_powers(cofactor(self._minor, self.parameters.queues, i, 0), eta) for i in self._span]
+
     def pgf(self, phase: Phase) -> Term:
         """G_d(z): a geometric series, after the empty state if the phase has one."""
         distribution, z = self.measures.named, self.program.algebra.term(Z)
-        busy = distribution.idle * distribution.weights[phase] * z ** (1 - lag(phase))
-        denominator = 1 - self.eta * z
-        if phase.longest == self._all:
-            return distribution.boundary[phase.server] + busy / denominator
-        return busy / denominator
+        first = distribution.idle * distribution.weights[phase]
+        empty = distribution.boundary[phase.server] * (phase.longest == self._all)
+        if self.parameters.is_numeric:
+            self.program.note = "The coefficients are"
+            first = self.program.name("k", first, phase.longest, 1 << phase.server)
+            empty = self.program.name("k", empty, 1 << phase.server, suffix="0")
+        function: Term = empty + first * z ** (1 - lag(phase)) / (1 - self.eta * z)
+        # Unless eta is rational, an expansion would only hide the pole.
+        return function if len(self.program.algebra.modulus) == 2 else Term(function.algebra, function.expression, None)
 
     @cached_property
     def instability(self) -> Term:
@@ -143,7 +149,7 @@ class Derivation:
         self.coefficients  # noqa: B018
         self.program.note = "The determinant is a multiple of $\\det(z K - H)$, with the constant factor"
         scale = self.program.name("Lambda", holding * self.level.determinant)
-        return scale * z ** (scaled_rows - queues) * (1 - z)  # type: ignore[no-any-return]
+        return scale * z ** (scaled_rows - queues) * (1 - z)
 
     @cached_property
     def determinant(self) -> Term:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -95,9 +95,16 @@ class Program:
     def define_eta(self, layered: Any, expand: Callable[[], Any] | None, is_root: bool) -> None:
         self._definitions[ETA] = Definition(Step(ETA, layered, self.note, is_root), expand)
 
-    def layout(self, results: Sequence[Term], explicit: int = 0) -> Layout:
-        """The cheapest statement of the results and all they need. Those up to the size ``explicit`` are expanded."""
+    def layout(self, results: Sequence[Term], groups: Sequence[Hashable] = (), explicit: int = 0) -> Layout:
+        """The cheapest statement of the results and all they need.
+
+        Results with one label in ``groups`` are expanded at any cost if each is then at most ``explicit`` in size.
+        """
         goals = [self._definition(None, term) for term in results]
+        too_long = {label for label, goal in zip(groups, goals) if goal.expand is None or goal.expanded[1] > explicit}
+        for index, label in enumerate(groups):
+            if label not in too_long:
+                goals[index] = Definition(goals[index].expanded[0], None)
         return min((self._layout(goals, threshold, explicit) for threshold in _THRESHOLDS), key=Layout.cost)
 
     def in_terms_of(self, expression: Any, names: set[Any]) -> Any:
@@ -118,7 +125,7 @@ class Program:
             expanded, needed = definition.expanded
             return expanded if needed <= max(threshold, least) else definition.layered
 
-        results = [choose(goal, explicit).expression for goal in goals]
+        results = [choose(goal).expression for goal in goals]
         wanted = set().union(*(result.free_symbols for result in results))
         steps: list[Step] = []
         for symbol, definition in reversed(self._definitions.items()):

@@ -35,7 +35,7 @@ def sample_points(parameters: Parameters) -> Iterator[Point]:
     generator = random.Random(0)
     for attempt in range(_MOST_TRIES):
         values = {
-            symbol: Fraction(generator.randint(11, 97), 10 ** generator.randint(1, 1 + attempt // 20))
+            symbol: generator.randint(11, 97) * Fraction(10) ** (generator.randint(-(attempt // 20), attempt // 20) - 1)
             for symbol in parameters.symbols
         }
         values |= _scaled_to_one(parameters.p, values)

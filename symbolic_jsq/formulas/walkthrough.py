@@ -9,8 +9,7 @@ import sympy
 
 from symbolic_jsq import limits
 from symbolic_jsq.chain.balance import BalanceEquation, balance_equations
-from symbolic_jsq.chain.blocks import generate_blocks
-from symbolic_jsq.chain.notation import in_sympy, pgf_symbol, probability_symbol
+from symbolic_jsq.chain.notation import block_matrices, in_sympy, pgf_symbol, probability_symbol
 from symbolic_jsq.chain.states import label, phases
 from symbolic_jsq.formulas.derivation import Derivation
 from symbolic_jsq.formulas.program import Layout, Step
@@ -55,8 +54,7 @@ class Walkthrough:
         return [pgf_sides(self.system, row, self.queues) for row in range(self.system.matrix.rows)]
 
     def blocks(self) -> dict[str, list[list[Any]]]:
-        named = generate_blocks(in_sympy(self.parameters)).named()
-        return {name: sympy.Matrix(b.rows, b.columns, b.flat()).tolist() for name, b in named.items()}
+        return {name: matrix.tolist() for name, matrix in block_matrices(self.parameters).items()}
 
     def solved_part(self, section: str) -> tuple[list[Step], Results]:
         """The definitions that a section is the first to need, and its results."""
@@ -77,7 +75,9 @@ class Walkthrough:
         }
         program = derivation.program
         explicit = _EXPLICIT_NUMERIC if self.parameters.is_numeric and self.queues <= 3 else _EXPLICIT_SYMBOLIC
-        return list(terms), program.layout([program.algebra.term(term) for term in terms.values()], explicit)
+        return list(terms), program.layout(
+            [program.algebra.term(term) for term in terms.values()], [key[0] for _, key in terms], explicit
+        )
 
     def _terms(self, derivation: Derivation, section: str) -> Results:
         labelled = [(phase, label(phase, self.queues)) for phase in phases(self.queues)]

@@ -55,6 +55,12 @@ def entries(value: Any, indices: Indices = ()) -> Iterator[tuple[Indices, Any]]:
         yield indices, value
 
 
+def entry_at(value: Any, indices: Indices) -> Any:
+    for index in indices:
+        value = value[index - 1]
+    return value
+
+
 def distinct_entries(value: Any) -> Iterator[tuple[Indices, Any]]:
     """As ``entries``, but only above the diagonal of a matrix."""
     return ((indices, part) for indices, part in entries(value) if len(indices) < 2 or indices[0] < indices[1])

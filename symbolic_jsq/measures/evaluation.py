@@ -1,7 +1,7 @@
 """Turns a method's balls into figures whose digits are right, raising the precision as each one needs."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from flint import arb, ctx
@@ -55,15 +55,24 @@ class Evaluation:
         return self.figures(question, self.digits, algebraic=True)
 
     def figures(self, question: Question, digits: int, algebraic: bool = False) -> Any:
-        """No ball can show that a value is exactly 0, so an ``algebraic`` question is in the end asked exactly."""
+        figure = partial(certified_figure if self.solver.certified else estimated_figure, digits=digits)
+        return self.decide(lambda measures: map_entries(figure, question(measures)), digits, algebraic)
+
+    def decide(self, question: Question, digits: int = 1, algebraic: bool = True) -> Any:
+        """The answer to a question that raises ImpreciseError while the balls are too wide for it.
+
+        No ball can show that a value is exactly 0, so an ``algebraic`` question is in the end asked exactly.
+        """
         start = balls.starting_bits(digits)
 
         def attempt() -> Any:
-            if not self.solver.certified:
-                return map_entries(lambda value: estimated_figure(value, digits), question(self._ball_measures()))
-            doubtful = algebraic and ctx.prec > 2 * start and ctx.prec > 2 * start + self._patience
-            values = question(self.exact_measures if doubtful else self._ball_measures())
-            return map_entries(lambda value: certified_figure(value, digits), values)
+            measures = self._ball_measures()
+            try:
+                return question(measures)
+            except balls.ImpreciseError:
+                if not algebraic or ctx.prec == start or _accuracy(measures) < start + self._patience:
+                    raise
+            return question(self.exact_measures)
 
         return self._escalate(start, attempt)
 
@@ -85,6 +94,10 @@ class Evaluation:
         """Bits to spend before suspecting an exact zero: more for long parameters, and where exactness is dear."""
         longest = max(v.numerator.bit_length() + v.denominator.bit_length() for _, v in self.parameters.named())
         return int(2 * self.parameters.queues * longest + (8 << self.parameters.queues))
+
+
+def _accuracy(measures: Measures) -> int:
+    return int(min(measures.idle.rel_accuracy_bits(), ctx.prec))
 
 
 def certified_figure(value: Any, digits: int) -> Figure:

@@ -12,6 +12,7 @@ from mpmath import nstr
 
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 from symbolic_jsq.measures import inner_roots
 from symbolic_jsq.measures.catalogue import MEASURES, entries
@@ -20,6 +21,7 @@ from symbolic_jsq.methods import stability
 from symbolic_jsq.methods.choice import choose_method, make_solver
 from symbolic_jsq.methods.cramer.generating_functions import GeneratingFunctions
 from symbolic_jsq.methods.cramer.solver import CramerSolver
+from symbolic_jsq.methods.matrix_geometric import rate_matrix
 from symbolic_jsq.parameters.numbers import exact_text
 from symbolic_jsq.parameters.parameter_set import Parameters
 
@@ -99,6 +101,19 @@ def solve(parameters: Parameters, digits: int | None, method: str) -> SolvedMode
         return SolvedModel(parameters, digits, method)
     except UnstableError:
         raise unstable_error(parameters) from None
+
+
+def rate_matrix_figures(parameters: Parameters, digits: int) -> list[list[Figure]]:
+    parameters.require_numbers("the rate matrix")
+    digits = checked_digits(digits)
+    if not stability.is_stable(parameters):
+        raise unstable_error(parameters)
+
+    def attempt() -> list[list[Figure]]:
+        rows = rate_matrix(generate_blocks(parameters.map(balls.ball))).tolist()
+        return [[certified_figure(entry, digits) for entry in row] for row in rows]
+
+    return balls.escalate(balls.starting_bits(digits), attempt)
 
 
 def unstable_error(parameters: Parameters) -> UnstableError:

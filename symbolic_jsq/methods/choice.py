@@ -5,7 +5,7 @@ from symbolic_jsq.errors import InputError, UnstableError, quoted
 from symbolic_jsq.methods.distribution import Solver
 from symbolic_jsq.parameters.parameter_set import Parameters
 
-METHODS = ("auto", "cramer", "spectral")
+METHODS = ("auto", "cramer", "spectral", "matrix-geometric")
 
 
 def choose_method(method: str, queues: int, exact: bool) -> str:
@@ -16,6 +16,10 @@ def choose_method(method: str, queues: int, exact: bool) -> str:
         method = "cramer" if queues <= 3 else "spectral"
     if method == "cramer":
         limits.require_queues(queues, limits.CRAMER_QUEUES, "The cramer method", "use the spectral method")
+    if method == "matrix-geometric":
+        limits.require_queues(queues, limits.MATRIX_GEOMETRIC_QUEUES, f"The {method} method", "use the spectral method")
+        if exact:
+            raise InputError("The matrix-geometric method iterates, so it cannot be exact: use cramer or spectral.")
     if exact:
         limits.require_queues(queues, limits.EXACT_QUEUES, "An exact solution", "ask for digits instead")
     return method
@@ -27,6 +31,10 @@ def make_solver(method: str, parameters: Parameters) -> Solver:
         from symbolic_jsq.methods.cramer.solver import CramerSolver
 
         return CramerSolver(parameters)
+    if method == "matrix-geometric":
+        from symbolic_jsq.methods.matrix_geometric import MatrixGeometricSolver
+
+        return MatrixGeometricSolver(parameters, exact=make_solver("spectral", parameters).exact)
     if parameters.queues <= limits.CERTIFIED_QUEUES:
         from symbolic_jsq.methods.spectral.solver import SpectralSolver
 

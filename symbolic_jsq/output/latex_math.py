@@ -1,6 +1,7 @@
 """Expressions in LaTeX. Whatever is wider than a line is written in a form that can break."""
 
 import re
+from itertools import pairwise
 from textwrap import wrap
 from typing import Any
 
@@ -94,7 +95,7 @@ class LatexPrinter(TextPrinter):
 def latex_lines(marked: str, first_width: float, later_width: float) -> list[str]:
     """A number that is cut ends its line with a backslash, as in Maple and Mathematica."""
     lines = break_lines(marked, first_width, later_width, width)
-    cut = [after[:1].isdigit() or after[:1] == "." for after in lines[1:]]
+    cut = [{before[-1:], after[:1]} <= set("0123456789.") for before, after in pairwise(lines)]
     return [line + NUMBER_GOES_ON * is_cut for line, is_cut in zip(lines, [*cut, False])]
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -49,6 +50,17 @@ def parameters_text(parameters: Parameters, decimal: bool = True, with_lam: bool
     lam, *lists = parameters_json(parameters, decimal).items()
     parts = [f"{name} = ({', '.join(values)})" for name, values in lists]
     return ", ".join([f"lam = {lam[1]}", *parts] if with_lam else parts)
+
+
+def inert(text: str) -> str:
+    """Users' text for a CSV cell. A leading apostrophe keeps a spreadsheet from running it as a formula."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return f"'{text}" if is_formula and not re.fullmatch(r"\s*[+-]?[0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?", text) else text
+
+
+def printable(text: str) -> str:
+    """Users' text for a terminal: on one line, and with no control characters."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def _csv_cell(cell: object) -> object:

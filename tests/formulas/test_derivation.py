@@ -1,7 +1,7 @@
 import pytest
 import sympy
 
-from derivations.build import SCRIPTS, output_of
+from derivations.build import SCRIPTS, built
 from symbolic_jsq.chain.notation import Z, boundary_symbols
 from symbolic_jsq.formulas.derivation import Derivation
 from symbolic_jsq.formulas.sampling import sample_points
@@ -40,4 +40,5 @@ def test_an_unstable_model_has_equations_but_no_solution():
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
 def test_the_stored_derivations_are_fresh(script):
-    assert output_of(script) == script.with_suffix(".tex").read_text(), "run python derivations/build.py"
+    target, text = built(script)
+    assert text == target.read_text(encoding="utf-8"), "run python derivations/build.py"

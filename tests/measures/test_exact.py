@@ -29,6 +29,11 @@ def test_the_minimal_polynomial_is_irreducible_and_the_interval_isolates(case):
     assert low - 1e-39 <= sympy.Float(case["eta"], 45) <= high + 1e-39 or low == high == solution.eta
 
 
+def test_an_iteration_cannot_be_exact():
+    with pytest.raises(InputError, match="cannot be exact"):
+        Model(1, [2, 2]).solve(exact=True, method="matrix-geometric")
+
+
 def test_a_huge_exact_power_is_refused():
     with pytest.raises(InputError, match="ask for digits"):
         Model(4, [4.5, 3, 5]).solve(exact=True).probability((10**9,) * 3)

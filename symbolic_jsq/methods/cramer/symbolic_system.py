@@ -24,7 +24,8 @@ class SymbolicSystem:
         self.linear = build_system(generate_blocks(in_sympy(parameters)))
         size = self.linear.size
         self.matrix = _matrix(self.linear.matrix, size, size)
-        self.rhs = _matrix(self.linear.rhs, size, len(self._boundary)) * sympy.ImmutableMatrix(self._boundary)
+        self.rhs_coefficients = _matrix(self.linear.rhs, size, len(self._boundary))
+        self.rhs = self.rhs_coefficients * sympy.ImmutableMatrix(self._boundary)
 
     def determinant(self) -> Any:
         if self._parameters.is_numeric:

@@ -6,18 +6,15 @@ that must be inverted have a row for each set rather than for each phase: at mos
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from symbolic_jsq import progress
+from symbolic_jsq.arithmetic.linear import Matrix, MatrixType, filled, identity
 from symbolic_jsq.chain import rules
 from symbolic_jsq.chain.level import generate_level
-from symbolic_jsq.parameters.parameter_set import Parameters, Value
-
-Matrix = Any
-MatrixType = Callable[..., Matrix]  # called with rows, columns and perhaps the entries, as FLINT's are
+from symbolic_jsq.parameters.parameter_set import Parameters
 
 
 class Layer(NamedTuple):
@@ -48,17 +45,6 @@ def layers(queues: int) -> list[Layer]:
         place = (source - starts[size - 1], target - starts[size])
         result[size - 1].arrivals.append((*place, level.server[source], joined, level.shortest[source]))
     return result
-
-
-def filled(matrix_type: MatrixType, rows: int, columns: int, entries: Iterable[tuple[int, int, Value]]) -> Matrix:
-    matrix = matrix_type(rows, columns)
-    for row, column, value in entries:
-        matrix[row, column] = value
-    return matrix
-
-
-def identity(matrix_type: MatrixType, size: int) -> Matrix:
-    return filled(matrix_type, size, size, ((k, k, 1) for k in range(size)))
 
 
 def responses(parameters: Parameters, matrix_type: MatrixType) -> list[Matrix]:

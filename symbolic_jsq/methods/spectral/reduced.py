@@ -9,10 +9,10 @@ its left eigenvector.
 from functools import cache
 from typing import Any
 
-from symbolic_jsq.arithmetic.linear import dot
+from symbolic_jsq.arithmetic.linear import MatrixType, dot
 from symbolic_jsq.arithmetic.polynomials import evaluate
 from symbolic_jsq.chain.states import Event
-from symbolic_jsq.methods.spectral.elimination import MatrixType, layers, responses
+from symbolic_jsq.methods.spectral.elimination import layers, responses
 from symbolic_jsq.methods.spectral.geometric import GeometricDistribution
 from symbolic_jsq.parameters.parameter_set import Parameters, Value
 

@@ -1,0 +1,1 @@
+"""Users' files: bytes become text, and spreadsheets become rows of parameters."""

@@ -1,0 +1,1 @@
+"""Checks of our own mathematics, and of the equations and tables in users' files."""

@@ -1,0 +1,230 @@
+import io
+import re
+from functools import cache
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from symbolic_jsq import InputError, Model, verify
+from tests.support import command
+
+LEFT = r"(\lambda+\mu_1)P_{n,(1;0,1)}"
+ARRIVAL, SERVICE = r"\lambda\frac{p_2}{p_2+p_3}P_{n,(1;1,1)}", r"\mu_3\frac{q_1}{q_1+q_2}P_{n,(3;0,0)}"
+GOOD = f"{LEFT} = {ARRIVAL} + {SERVICE}"
+ALL_N = r"(\lambda+\mu_2)P_{n,(2;-1,-1)} = \lambda\frac{p_3}{p_1+p_3}P_{n,(2;-1,0)}"
+ALL_N += r" + \mu_1\frac{q_2}{q_2+q_3}P_{n+1,(1;0,0)}"
+
+
+def checked(text, **parameters):
+    return verify(io.StringIO(text), **parameters)
+
+
+def verdicts(text, **parameters):
+    return [check.verdict for check in checked(text, **parameters).checks]
+
+
+@cache
+def derived(*arguments):
+    return command("derive", *arguments).out
+
+
+@pytest.mark.parametrize("style", ["--format=text", "--format=latex", "--standalone"])
+@pytest.mark.parametrize(
+    ("arguments", "proved"),
+    [
+        ("--queues 2", 6 + 4 + 8),
+        ("--queues 3", 15 + 12 + 8),
+        ("--queues 4", 36 + 32 + 8),
+        ("--lam 4 --mu 4.5,3,5", 35),
+        ("--lam 1e-7 --mu 8.123456789,7.987654321,4.111111117 --p 0,.4,.6 --q 7,6,6", 35),
+        ("--lam in_rate --mu m,m,N --p a:b:c", 35),
+        ("--mu mu,mu,mu", 35),
+    ],
+)
+def test_derive_verifies_clean(arguments, proved, style):
+    report = checked(derived(*arguments.split(), style))
+    assert [check for check in report.checks if check.verdict not in ("proved", "holds")] == []
+    assert (report.counts["proved"], report.missing) == (proved, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        rf"\[ {GOOD}, \quad n \geq 1. \]",
+        rf"$$ {GOOD} \qquad (n>0) $$",
+        rf"So ${GOOD}$ for every level.",
+        rf"\begin{{equation}}\label{{a=b}} {GOOD} \text{{ for }} n=1,2,\ldots \end{{equation}}",
+        rf"\begin{{equation*}} {GOOD} \quad \text{{for $n \ge 1$}} \end{{equation*}}",
+        rf"\begin{{equation}} {GOOD}, \ \forall n = 1, 2, ... \end{{equation}}",
+        rf"\begin{{equation}} {GOOD} \;\; 1 \le n \tag{{7}} \end{{equation}}",
+        rf"\begin{{eqnarray}}{LEFT}&=&{ARRIVAL}\nonumber\\ && {{}}+{SERVICE}, n\ge1 \end{{eqnarray}}",
+        rf"\begin{{align*}}{LEFT}=&{ARRIVAL}+%=0" + "\n" + rf"\\[2mm] & {SERVICE} && n\geqslant1\\ \end{{align*}}",
+        rf"\begin{{multline}} {LEFT} \\ = {ARRIVAL} \\ + {SERVICE} \end{{multline}}",
+        rf"\begin{{equation}}\begin{{split}} {SERVICE} + {ARRIVAL} \\ - {LEFT} &= 0 \end{{split}}\end{{equation}}",
+        rf"\[ \left\{{ \begin{{array}}{{ll}} {GOOD}, & n \ge 1 \end{{array}} \right. \]",
+        r"\[ \left( \mu_{1} + \lambda \right) \cdot P_{n, (1; 0, 1)} - \dfrac{\lambda\,p_{2}}{1-p_1} \times P_{n,(1;1,1)}"
+        r" = \frac{q_1\mu_3}{q_2+q_1}\,{P}_{n,\left(3;0,0\right)} \]",
+        rf"\[ P_{{n,(1,0,1)}} = \frac1{{\lambda+\mu_1}} \Big[ {ARRIVAL} + {SERVICE} \Big] \]",
+        rf"\[ {GOOD.replace('{n,', '{n+1,')}, \quad n \ge 0 \]",
+        rf"\[ {GOOD.replace('{n,', '{3,')} \]",
+        r"\newcommand{\la}{\lambda}\newcommand\PP[2][n]{P_{#1,(#2)}}\def\sh#1#2#3{\frac{#1_#2}{#1_#2+#1_#3}}"
+        r"\newcommand{\be}{\begin{equation}}\newcommand{\ee}{\end{equation}}"
+        r"\be (\la+\mu_1)\PP{1;0,1} = \la\sh p23\PP[n]{1;1,1} + \mu_3\sh q12\PP{3;0,0} \ee",
+        rf"Let $\alpha_1 = \lambda+\mu_1$. \[ \alpha_1 P_{{n,(1;0,1)}} = {ARRIVAL} + {SERVICE} \]",
+        rf"\begin{{verbatim}} \[ {LEFT} = 0 \] \end{{verbatim}} It costs \$5. \[ {GOOD} \] % \[ {LEFT} = 1 \]",
+        GOOD,
+        "(λ + μ_1) P[n,(1;0,1)] = lambda*p2/(p_2+p_3)*P_{n,(1;1,1)} + mu_3*q_1/(q_1+q_2)*P[n,(3;0,0)], n ≥ 1  # ok",
+    ],
+)
+def test_one_equation_as_authors_type_it(text):
+    assert verdicts(text) == ["proved"]
+
+
+def test_several_equations_in_one_row():
+    first, second = r"\lambda P_{0,(1;0,0)} &= \mu_1P_{1,(1;1,1)}", r"\lambda P_{0,(2;0,0)} &= \mu_2P_{0,(2;-1,0)}"
+    assert verdicts(rf"\begin{{align}} {first} & {second} \\ {first}, \qquad {second} \end{{align}}") == ["proved"] * 4
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (GOOD.replace(r"\mu_3", r"\mu_2"), "coefficient of P[n,(3;0,0)] is mu_2*q_1/(q_1 + q_2) but must be mu_3*q_1/"),
+        (GOOD.replace(r"+\mu_1", ""), "coefficient of P[n,(1;0,1)] is lam but must be lam + mu_1"),
+        (f"{LEFT} = {ARRIVAL}", "P[n,(3;0,0)], with the coefficient mu_3*q_1/(q_1 + q_2), is missing"),
+        (GOOD.replace("{n,(3", "{n+1,(3"), "P[n+1,(3;0,0)] does not belong"),
+        (GOOD.replace("(3;0,0)", "(3;1,1)"), "no phase (3;1,1)"),
+        (GOOD.replace(r"\mu_3", r"\mu_4"), "there are 3 queues"),
+        (GOOD + r", n \ge 0", "stated for n >= 0 but holds for n >= 1"),
+        (ALL_N + r", n \ge 1", "leaves out n = 0"),
+        (r"\lambda P_{n,(1;0,0)} = \mu_1 P_{n+1,(1;1,1)}, n \ge 0", "holds for n = 0"),
+        (r"P_{0,(1;0,0)} + P_{0,(2;0,0)} + P_{0,(3;0,0)} = 1", "its sides are"),
+        (r"A_0 = \begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}", "it has 2 rows"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(text, words):
+    [check] = checked(f"Text.\n\n\\[\n{text}\n\\]").checks
+    assert (check.verdict, check.line) == ("wrong", 4) and words in check.detail
+
+
+def test_a_range_may_be_split():
+    first = ALL_N.replace("{n,", "{0,").replace("{n+1,", "{1,")
+    report = checked(rf"\[ {ALL_N}, n \ge 1 \] \[ {first} \]")
+    assert report.counts["proved"] == 2 and len(report.missing) == 11 and "(1;0,0) for n >= 0" in report.missing
+
+
+def test_other_identities_hold():
+    cut = r"\lambda (P_{n,(1;0)} + P_{n,(2;0)}) = \mu_1 P_{n+1,(1;1)} + \mu_2 P_{n,(2;-1)}, \quad n \ge 0"
+    total = r"G_{(1;1)}(1) + G_{(1;0)}(1) + G_{(2;0)}(1) + G_{(2;-1)}(1) = 1"
+    tail = r"P_{n+1,(1;1)} = \eta P_{n,(1;1)}"
+    assert verdicts(rf"\[{cut}\] \[{total}\] \[{tail}\] \[{tail}, n \ge 0\]") == ["holds", "holds", "holds", "wrong"]
+
+
+def test_derivatives():
+    phases = ("1;1", "1;0", "2;0", "2;-1")
+    mean = " + ".join(f"G'_{{({d})}}(1)" for d in phases)
+    assert verdicts(rf"\[ {mean} = \frac{{\lambda}}{{2(m-\lambda)}} \]", mu="m,m") == ["holds"]
+
+
+def test_numerical_values_need_numbers():
+    text = rf"\[ {GOOD} \] \[ P_{{0,(1;0,0)}} = 0.00237 \] \[ P_{{0,(2;0,0)}} \approx 2.1 \times 10^{{-3}} \]"
+    assert verdicts(text) == ["proved", "unchecked", "unchecked"]
+    assert verdicts(text, lam=4, mu=[4.5, 3, 5]) == ["proved", "holds", "wrong"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\[ \sum_d P_{n,d} = 1 \]",
+        rf"\[ {LEFT} = \nu P_{{n,(1;1,1)}} \]",
+        rf"\[ {LEFT} = ({ARRIVAL} \]",
+        rf"\[ {GOOD}, n \in \mathbb{{N}} \]",
+        rf"\[ {LEFT} = (\lambda + \mu_1 + \mu_2 + q_1)^{{99999999}} \]",
+        rf"\[ {LEFT} = ((9^{{999}})^{{999}})^{{999}} \]",
+        r"\input{/etc/hostname}",
+    ],
+)
+def test_what_cannot_be_read_is_listed(text):
+    assert verdicts(rf"\[ {GOOD} \] {text}") == ["proved", "unchecked"]
+
+
+@pytest.mark.parametrize("opening", [r"\begin{bmatrix}", r"\left[\begin{array}{ccc}"])
+def test_a_matrix_fault_is_on_its_own_line(opening):
+    closing = r"\end{bmatrix}" if "bmatrix" in opening else r"\end{array}\right]"
+    rows = [r"-\lambda & 0 & \lambda p_2", r"0 & -\lambda & \lambda(1-p_1)", r"0 & \mu_1 & -\lambda-\mu_2"]
+    [check] = checked(
+        rf"\[ B_1 = {opening}" + "".join(f"\n{row} \\\\" for row in rows) + rf"{closing}_{{3\times3}}. \]"
+    ).checks
+    assert check == ("matrix B_1", 4, "wrong", "row 3, column 2 is mu_1 but must be mu_2")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_encodings_and_line_endings(encoding, ending):
+    text = f"% Erlang’s café\n\\[\n{GOOD}\n\\]\n".replace("\n", ending)
+    assert verify(io.BytesIO(text.encode(encoding))).checks[0][1:3] == (3, "proved")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "nothing that can be checked"),
+        (r"\[ x = 1 \]", "nothing that can be checked"),
+        ("\\[" + "(" * 5000 + LEFT + "\\]", "nested deeper"),
+        ("\\[" + "\\frac{" * 5000 + "\\]", "nested deeper"),
+        (r"\newcommand{\x}{\x\x} \[ \x \]", "expands without end"),
+        ("x" * 2_000_001, "limit of 2 MB"),
+    ],
+    ids=range(6),
+)
+def test_refusals(text, words):
+    with pytest.raises(InputError, match=words):
+        checked(text)
+
+
+def test_exit_statuses(tmp_path):
+    file = tmp_path / "draft.tex"
+    for text, status in ((GOOD, 0), (GOOD + " + 1", 1), ("x", 2)):
+        file.write_text(rf"\[ {text} \]")
+        assert command("verify", file).status == status
+    assert command("verify", tmp_path / "absent.tex").status == command("verify", file, "-o", file).status == 2
+
+
+MARKUP = r"""
+\[ \] $ \\ & = + - ( ) [ ] { } ^ _ , . ; ' | / * n z 0 1 2 9 x P G A A(z) B_0 \lambda \mu_1 p_2 \frac \left
+\begin{align} \end{align} \begin{pmatrix} \end{pmatrix} \begin{array} \ge \approx \text \def \newcommand
+P_{n,(1;0,1)} P_{0,(1;0,0)} G_{(1;1,1)} P[n,(1;0,1)] A_0[1,2] P(z) ^T % # ~ ²
+"""
+PIECES = [*MARKUP.split(), "\n", " "]
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=30), st.sampled_from(range(4)))
+@settings(max_examples=600)
+def test_any_text_gives_verdicts_or_a_clear_error(text, setting):
+    wrapped = (text, rf"\[ {text} \]", rf"\[ {LEFT} = {text} \]", f"P[0,(1;0,0)] = {text}")[setting]
+    try:
+        assert checked(wrapped).checks
+    except InputError as error:
+        assert ": " in str(error)
+
+
+CHANGES = [
+    (r"mu_\d", lambda text: f"mu_{int(text[-1]) % 3 + 1}"),
+    (r"[pq]_\d", lambda text: f"{text[:2]}{int(text[-1]) % 3 + 1}"),
+    (r"lam", lambda _: "(2*lam)"),
+    (r" [+-] ", lambda text: " - " if "+" in text else " + "),
+    (r"\[n[+-]1|\[n|\[0", lambda text: {"[n": "[n+1", "[0": "[1"}.get(text, "[n")),
+    (r"\(\d;[-\d,]+\)", lambda text: "(2;0,0)" if text == "(1;0,0)" else "(1;0,0)"),
+    (r"(?<=\*)z", lambda _: "1"),
+    (r">= \d", lambda text: f">= {1 - int(text[-1])}"),
+]
+
+
+@given(st.data())
+@settings(max_examples=150)
+def test_any_change_to_one_term_is_caught(data):
+    lines = [line for line in Model.symbolic().derive(["balance", "pgf"]).text().split("\n") if line[:1] not in "#"]
+    line = data.draw(st.sampled_from(lines))
+    places = [(match, change) for pattern, change in CHANGES for match in re.finditer(pattern, line)]
+    match, change = data.draw(st.sampled_from(places))
+    assert verdicts(line[: match.start()] + change(match[0]) + line[match.end() :]) == ["wrong"]
