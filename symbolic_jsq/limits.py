@@ -10,6 +10,7 @@ NAME_LENGTH = 40
 MOMENT_ORDER = 100
 MOMENT_COUNT = 20_000  # joint moments in one report
 LENGTH = 10**18
+POINTS = 10_000  # arguments of a distribution in one command
 EXACT_POWER_BITS = 5_000_000  # size of an exact power of eta
 WORKING_BITS = 1 << 22
 
@@ -21,6 +22,8 @@ EXACT_QUEUES = 7
 SYSTEM_QUEUES = 4
 FORMULA_QUEUES = 4
 VERIFY_QUEUES = 5
+SOJOURN_QUEUES = 6
+LAPLACE_QUEUES = 5
 
 MANUSCRIPT_BYTES = 2_000_000
 TABLE_BYTES = 100_000_000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.api.solution import Solution
-from symbolic_jsq.measures import solving
+from symbolic_jsq.measures import sensitivity, solving
 from symbolic_jsq.methods import stability
 from symbolic_jsq.output.serial import parameters_json
 from symbolic_jsq.parameters.parameter_set import read_parameters, symbolic_parameters
@@ -66,6 +66,11 @@ class Model:
     def stability_limit(self, digits: int = solving.DEFAULT_DIGITS) -> Any:
         """The arrival rate at which stability ends, as an mpmath number. The model's own ``lam`` is ignored."""
         return solving.stability_limit(self._parameters, digits).boundaries[0].value
+
+    def limit_sensitivity(self, parameter: str, digits: int = solving.DEFAULT_DIGITS) -> Any:
+        """The derivative of the stability limit by ``mu_i``, ``p_i`` or ``q_i``. The model need not be stable."""
+        name = sensitivity.checked_parameter(self._parameters, parameter)
+        return sensitivity.limit_sensitivity(self._parameters, name, solving.checked_digits(digits)).value
 
     def solve(self, digits: int = solving.DEFAULT_DIGITS, method: str = "auto", exact: bool = False) -> Solution:
         """The steady state, as mpmath numbers with ``digits`` right digits or, if ``exact``, in SymPy."""

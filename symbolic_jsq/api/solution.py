@@ -5,12 +5,16 @@ from functools import cached_property
 from typing import Any
 
 from symbolic_jsq import limits
+from symbolic_jsq.api.distributions import LengthDistribution, SojournDistribution
 from symbolic_jsq.api.values import PublicValues
 from symbolic_jsq.chain.rules import State, everyone
 from symbolic_jsq.chain.states import lag, require_phase
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.measures.catalogue import require_measure
 from symbolic_jsq.measures.inner_roots import Root
-from symbolic_jsq.measures.solving import SolvedModel
+from symbolic_jsq.measures.laws import Lengths, Sojourns
+from symbolic_jsq.measures.sensitivity import checked_parameter, limit_sensitivity
+from symbolic_jsq.measures.solving import DEFAULT_DIGITS, SolvedModel
 from symbolic_jsq.output.solution import SolutionReport, solution_text
 from symbolic_jsq.parameters.parameter_set import split_list
 
@@ -86,6 +90,39 @@ class Solution:
     def isolating_interval(self) -> tuple[Any, Any] | None:
         """Rational bounds between which eta is that polynomial's only root. None unless the solution is exact."""
         return SolutionReport(self._solved).eta_definition()[1:] if self.exact else None
+
+    @cached_property
+    def length(self) -> tuple[LengthDistribution, ...]:
+        """The distribution of each queue's length."""
+        return tuple(LengthDistribution(Lengths(self._solved, i), self._public) for i in range(self._queues))
+
+    @cached_property
+    def total(self) -> LengthDistribution:
+        """The distribution of the number of customers in the system."""
+        return LengthDistribution(Lengths(self._solved, None), self._public)
+
+    @cached_property
+    def sojourn(self) -> tuple[SojournDistribution, ...]:
+        """The distribution of the sojourn time in each queue."""
+        return tuple(
+            SojournDistribution(Sojourns(self._solved, i), self._public, self.exact) for i in range(self._queues)
+        )
+
+    @cached_property
+    def overall_sojourn(self) -> SojournDistribution:
+        """The distribution of an arbitrary customer's sojourn time."""
+        return SojournDistribution(Sojourns(self._solved, None), self._public, self.exact)
+
+    def sensitivity(self, measure: str, parameter: str) -> Any:
+        """The derivative of a measure, or of ``"stability_limit"``, by ``lam``, ``mu_i``, ``p_i`` or ``q_i``.
+
+        A ``p_i`` moves as a weight: p is divided by its new sum. The limit's derivative is never exact.
+        """
+        parameters = self._solved.parameters
+        name = checked_parameter(parameters, parameter)
+        if measure in ("limit", "stability") or require_measure(measure, ("stability_limit",)) == "stability_limit":
+            return limit_sensitivity(parameters, name, self.digits or DEFAULT_DIGITS).value
+        return self._public(self._solved.sensitivity(name).of(measure))
 
     def moment(self, orders: Sequence[int]) -> Any:
         """E[L_1^orders[0] ... L_N^orders[N-1]]."""

@@ -6,6 +6,7 @@ import sys
 import click
 
 from symbolic_jsq import __version__
+from symbolic_jsq.cli.distribution import distribution
 from symbolic_jsq.cli.formulas import derive, formula
 from symbolic_jsq.cli.solve import solve, stability
 from symbolic_jsq.cli.verify import verify
@@ -16,7 +17,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, stability, formula, derive, verify],
+    commands=[solve, stability, formula, derive, verify, distribution],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="symbolic-jsq")

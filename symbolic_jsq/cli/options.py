@@ -31,6 +31,20 @@ parameters = _together(
 digits = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
 
 
+method = click.option(
+    "--method",
+    type=click.Choice(["auto", "cramer", "spectral", "matrix-geometric"]),
+    default="auto",
+    help="auto is cramer up to three queues, and spectral beyond.",
+)
+sensitivity = click.option(
+    "--sensitivity",
+    "by",
+    metavar="PARAMETER",
+    multiple=True,
+    help="Also derivatives by lam, mu_i, p_i or q_i. May be repeated.",
+)
+plot = click.option("--plot", metavar="FILE", help="Also draw a figure, as .png, .svg or .pdf.")
 encoding = click.option("--encoding", metavar="NAME", help="The file's encoding, like cp1251, if it is not Unicode.")
 queues = click.option("--queues", type=int, help="How many queues the general model has.  [default: 3]")
 
@@ -60,6 +74,13 @@ def symbolic_parameters(
     from symbolic_jsq.parameters.parameter_set import completed_parameters
 
     return completed_parameters(lam, mu, p, q, queues)
+
+
+def parameter_names(parameters: "Parameters", given: tuple[str, ...]) -> list[str]:
+    """The parameters named by ``--sensitivity``."""
+    from symbolic_jsq.measures.sensitivity import checked_parameter
+
+    return list(dict.fromkeys(checked_parameter(parameters, name) for text in given for name in text.split(",")))
 
 
 def numeric_parameters(lam: str | None, mu: str | None, p: str | None, q: str | None) -> "Parameters":

@@ -9,20 +9,17 @@ from symbolic_jsq.cli.terminal import deliver
 @click.command()
 @options.parameters
 @options.digits
-@click.option(
-    "--method",
-    type=click.Choice(["auto", "cramer", "spectral", "matrix-geometric"]),
-    default="auto",
-    help="auto is cramer up to three queues, and spectral beyond.",
-)
+@options.method
 @click.option("--exact", is_flag=True, help="Rationals, or expressions in eta, instead of digits.")
 @click.option("--moments", type=int, default=0, metavar="K", help="Also every joint moment of order up to K.")
+@options.sensitivity
 @options.output("text", "json", "csv", "latex")
 def solve(
     digits: int,
     method: str,
     exact: bool,
     moments: int,
+    by: tuple[str, ...],
     style: str,
     standalone: bool,
     output: str | None,
@@ -34,6 +31,7 @@ def solve(
     Examples:
       symbolic-jsq solve --lam 4 --mu 4.5,3,5 --digits 50
       symbolic-jsq solve --lam 4 --mu 5,5,5 --exact --moments 3
+      symbolic-jsq solve --lam 4 --mu 5,4,6 --sensitivity mu_2
     """
     from symbolic_jsq.measures import solving
     from symbolic_jsq.output import solution
@@ -42,9 +40,13 @@ def solve(
     solving.checked_digits(digits)
     orders = solving.moment_orders(parameters.queues, moments)
 
+    names = options.parameter_names(parameters, by)
+
     def produce() -> str:
         solved = solving.solve(parameters, None if exact else digits, method)
-        report = solution.SolutionReport(solved, {each: solved.moment(each) for each in orders})
+        report = solution.SolutionReport(
+            solved, {each: solved.moment(each) for each in orders}, {name: solved.sensitivities(name) for name in names}
+        )
         if style == "latex":
             from symbolic_jsq.output import latex_document, latex_reports
 
@@ -59,9 +61,16 @@ def solve(
 @click.command()
 @options.parameters
 @options.digits
+@options.sensitivity
 @options.output("text", "json", "csv", "latex")
 def stability(
-    lam: str | None, digits: int, style: str, standalone: bool, output: str | None, **given: str | None
+    lam: str | None,
+    digits: int,
+    by: tuple[str, ...],
+    style: str,
+    standalone: bool,
+    output: str | None,
+    **given: str | None,
 ) -> None:
     """Find the limit on the arrival rate and, given --lam, the verdict.
 
@@ -69,6 +78,7 @@ def stability(
     Example:
       symbolic-jsq stability --mu 4,5,6 --p 0.2,0.3,0.5 --lam 5
     """
+    from symbolic_jsq.measures.sensitivity import limit_sensitivity
     from symbolic_jsq.measures.solving import stability_limit
     from symbolic_jsq.methods.stability import is_stable
     from symbolic_jsq.output import stability as formats
@@ -76,9 +86,12 @@ def stability(
     parameters = options.numeric_parameters("1" if lam is None else lam, **given)
     parameters.require_numbers("stability")
 
+    names = options.parameter_names(parameters, by)
+
     def produce() -> str:
         limit = stability_limit(parameters, digits)
-        report = formats.StabilityReport(parameters, limit, None if lam is None else is_stable(parameters))
+        slopes = {name: limit_sensitivity(parameters, name, digits) for name in names}
+        report = formats.StabilityReport(parameters, limit, None if lam is None else is_stable(parameters), slopes)
         if style == "latex":
             from symbolic_jsq.output import latex_document, latex_reports
 

@@ -97,7 +97,7 @@ class Evaluation:
 
 
 def _accuracy(measures: Measures) -> int:
-    return int(min(measures.idle.rel_accuracy_bits(), ctx.prec))
+    return int(min(as_ball(measures.idle).rel_accuracy_bits(), ctx.prec))
 
 
 def certified_figure(value: Any, digits: int) -> Figure:

@@ -17,6 +17,7 @@ from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 from symbolic_jsq.measures import inner_roots
 from symbolic_jsq.measures.catalogue import MEASURES, entries
 from symbolic_jsq.measures.evaluation import Evaluation, Figure, certified_figure, estimated_figure
+from symbolic_jsq.measures.sensitivity import Sensitivity
 from symbolic_jsq.methods import stability
 from symbolic_jsq.methods.choice import choose_method, make_solver
 from symbolic_jsq.methods.cramer.generating_functions import GeneratingFunctions
@@ -63,6 +64,7 @@ class SolvedModel:
         self.evaluation = Evaluation(make_solver(self.method, parameters), parameters, digits)
         self.certified = self.evaluation.solver.certified
         self._measures: dict[str, Any] = {}
+        self._sensitivities: dict[str, Sensitivity] = {}
 
     def measure(self, name: str) -> Any:
         if name not in self._measures:
@@ -90,6 +92,21 @@ class SolvedModel:
         if self.digits is None:
             return inner_roots.exact_roots(self.functions)
         return inner_roots.root_figures(self.functions, self.digits)
+
+    def sensitivity(self, parameter: str) -> Sensitivity:
+        if parameter not in self._sensitivities:
+            self._sensitivities[parameter] = Sensitivity(self.parameters, parameter, self.evaluation.digits)
+        return self._sensitivities[parameter]
+
+    def sensitivities(self, parameter: str) -> dict[str, Any]:
+        """Every measure's derivative. Where there is none, the error that says why stands in its place."""
+        found: dict[str, Any] = {}
+        for name in MEASURES:
+            try:
+                found[name] = self.sensitivity(parameter).of(name)
+            except (InputError, ComputationError) as error:
+                found[name] = error
+        return found
 
     def moment(self, orders: tuple[int, ...]) -> Any:
         return self.evaluation.answer(lambda measures: measures.moment(orders))

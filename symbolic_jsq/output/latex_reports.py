@@ -15,56 +15,78 @@ from symbolic_jsq.output.expressions import BREAK
 from symbolic_jsq.output.figures import value_text
 from symbolic_jsq.output.latex_document import figure_latex
 from symbolic_jsq.output.latex_math import LatexPrinter
+from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.names import latex_name, latex_text
 from symbolic_jsq.output.solution import SolutionReport, is_nonzero, moment_name, root_text
 from symbolic_jsq.output.stability import StabilityReport
 from symbolic_jsq.output.statements import measure_name, parameter_parts
 
-_LONGEST_CELL = 56  # characters; longer values are set as equations, which can break
+_LONGEST_CELL = 56  # characters
 _NARROWEST_ROOM = 16.0
 
 
 def solution_document(report: SolutionReport, tables: bool = True) -> Document:
     solved, queues = report.solved, report.solved.parameters.queues
+    parts = opening_parts(report) + (root_parts(report) if solved.roots is not None else [])
+    measures = report.measures
+    if solved.exact and not measures["eta"].is_rational:
+        del measures["eta"]
+    parts += [Paragraph("The measures are as follows."), *_measure_parts(measures, queues, tables)]
+    if report.moments:
+        parts.append(
+            value_parts([(Written("", _moment_latex(orders)), value) for orders, value in report.moments.items()])
+        )
+    for parameter in report.sensitivities:
+        derivatives, reasons = report.derivatives(parameter)
+        parts.append(Paragraph(f"Their derivatives by ${latex_name(parameter)}$ are as follows."))
+        parts += _measure_parts(derivatives, queues, tables, rf"\partial_{{{latex_name(parameter)}}} \, ")
+        parts += [Paragraph(latex_text(reason)) for reason in reasons]
+    return Document("Steady state", parts)
+
+
+def opening_parts(report: SolutionReport) -> list[Part]:
+    """The parameters, the accuracy and, if the values are in terms of it, eta."""
+    solved = report.solved
     parts: list[Part] = [*parameter_parts(solved.parameters), Paragraph(report.accuracy())]
-    is_irrational = solved.exact and not solved.measure("eta").is_rational
-    if is_irrational:
+    if solved.exact and not solved.measure("eta").is_rational:
         minimal, low, high = report.eta_definition()
         parts += [
             Paragraph(r"The number $\eta$ is isolated by its minimal polynomial and an interval:"),
             Equations([Equation(minimal, 0)]),
             Equations([Equation(ETA, low, ">"), Equation(ETA, high, "<")], packed=True),
         ]
-    if solved.roots is not None:
-        parts += root_parts(report)
+    return parts
 
-    values = {
-        (name, indices): value
-        for name, measure in report.measures.items()
-        for indices, value in distinct_entries(measure)
-    }
-    rows = [(measure_name(*key, queues), _short(value, key[1], queues)) for key, value in values.items()]
-    rows += [(Written("", _moment_latex(orders)), value) for orders, value in report.moments.items()]
-    if not tables or is_irrational or any(len(value_text(value)) > _LONGEST_CELL for _, value in rows):
-        parts += [
-            Paragraph("The measures are"),
-            Equations([_equation(*row) for row in rows if row[0].text != "eta" or not is_irrational]),
-        ]
-        return Document("Steady state", parts)
 
-    per_queue = [name for name in MEASURES if MEASURES[name].rank == 1]
+def value_parts(rows: list[tuple[Written, Any]], tables: bool = True) -> Part:
+    """A table, or equations if some value is too long for a cell, since those can break."""
+    if tables and all(_fits_a_cell(value, name.latex) for name, value in rows):
+        return Table(["Quantity", "Value"], [[f"${name.latex}$", _cell(value)] for name, value in rows])
+    return Equations([_equation(*row) for row in rows])
+
+
+def _measure_parts(measures: dict[str, Any], queues: int, tables: bool, prefix: str = "") -> list[Part]:
+    values = {(name, i): value for name, measure in measures.items() for i, value in distinct_entries(measure)}
+    tables = tables and all(map(_fits_a_cell, values.values()))
+    per_queue = [name for name in measures if MEASURES[name].rank == 1 and tables]
     side_by_side = [
-        [
-            f"${MEASURES[name].notation('i', queues, latex=True)}$",
-            *(_cell(values[name, (i + 1,)]) for i in range(queues)),
-        ]
+        [f"${prefix}{MEASURES[name].notation('i', queues, latex=True)}$", *map(_cell, measures[name])]
         for name in per_queue
     ]
-    others = [row for key, row in zip([*values, *[("moment",)] * len(report.moments)], rows) if key[0] not in per_queue]
-    parts += [
-        Table(["", *(f"$i = {i + 1}$" for i in range(queues))], side_by_side),
-        Table(["Measure", "Value"], [[f"${name.latex}$", _cell(value)] for name, value in others]),
+    others = [
+        (
+            Written("", prefix + measure_name(name, i, queues).latex),
+            value if prefix or tables else _short(value, i, queues),
+        )
+        for (name, i), value in values.items()
+        if name not in per_queue
     ]
-    return Document("Steady state", parts)
+    header = ["", *(f"$i = {i + 1}$" for i in range(queues))]
+    return [*([Table(header, side_by_side)] if side_by_side else []), value_parts(others, tables)]
+
+
+def _fits_a_cell(value: Any, name: str = "") -> bool:
+    return not isinstance(value, Written) and len(value_text(value)) + 2 * width(name) <= _LONGEST_CELL
 
 
 def root_parts(report: SolutionReport) -> list[Part]:
@@ -90,7 +112,13 @@ def stability_document(report: StabilityReport) -> Document:
     sentences = report.caveats()
     if report.stable is not None:
         sentences.append(rf"At the given $\lambda$ the system is {'stable' if report.stable else 'unstable'}.")
-    return Document("Stability", [*parts, Paragraph(" ".join(sentences))])
+    parts.append(Paragraph(" ".join(sentences)))
+    if report.sensitivities:
+        names = (
+            Written("", rf"\partial \lambda_{{\max}} / \partial {latex_name(name)}") for name in report.sensitivities
+        )
+        parts.append(Equations(list(map(_equation, names, report.sensitivities.values()))))
+    return Document("Stability", parts)
 
 
 def _short(value: Any, indices: Indices, queues: int) -> Any:

@@ -1,12 +1,11 @@
 """A solution as text, JSON or CSV."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
 from symbolic_jsq.measures.catalogue import (
     MEASURES,
-    Indices,
     column_name,
     distinct_entries,
     entries,
@@ -24,9 +23,41 @@ class SolutionReport:
     solved: SolvedModel
     moments: dict[tuple[int, ...], Any] = field(default_factory=dict)
 
+    # By parameter and then by measure, with an error in place of a derivative that does not exist.
+    sensitivities: dict[str, dict[str, Any]] = field(default_factory=dict)
+
     @property
     def measures(self) -> dict[str, Any]:
         return {name: self.solved.measure(name) for name in MEASURES}
+
+    def derivatives(self, parameter: str) -> tuple[dict[str, Any], list[str]]:
+        """Those that exist, and the reasons for the others."""
+        found = self.sensitivities[parameter].items()
+        reasons = [str(value) for _, value in found if isinstance(value, Exception)]
+        return {name: value for name, value in found if not isinstance(value, Exception)}, reasons
+
+    def header(self) -> dict[str, Any]:
+        """What JSON says of how the values were found."""
+        solved = self.solved
+        content: dict[str, Any] = {
+            "parameters": serial.parameters_json(solved.parameters, not solved.exact),
+            "method": solved.method,
+            "digits": solved.digits,
+            "certified": solved.certified,
+        }
+        if solved.exact:
+            minimal, *interval = map(value_text, self.eta_definition())
+            content |= {"minimal_polynomial": minimal, "isolating_interval": interval}
+        return content
+
+    def preamble(self) -> str:
+        """The same, as text."""
+        solved = self.solved
+        text = f"{serial.parameters_text(solved.parameters, not solved.exact)}\n{self.accuracy()}"
+        if solved.exact and not solved.measure("eta").is_rational:
+            minimal, low, high = map(value_text, self.eta_definition())
+            text += f"\n\neta is the only root between {low} and {high} of its minimal polynomial\n  {minimal}"
+        return text
 
     def accuracy(self) -> str:
         """What the reader may rely on, as a sentence."""
@@ -69,15 +100,7 @@ _TIMES = {2: "double", 3: "triple"}
 
 def solution_json(report: SolutionReport) -> str:
     solved = report.solved
-    content: dict[str, Any] = {
-        "parameters": serial.parameters_json(solved.parameters, not solved.exact),
-        "method": solved.method,
-        "digits": solved.digits,
-        "certified": solved.certified,
-    }
-    if solved.exact:
-        minimal, *interval = map(value_text, report.eta_definition())
-        content |= {"minimal_polynomial": minimal, "isolating_interval": interval}
+    content = report.header()
     if solved.roots is not None:
         content["roots"] = [
             {"re": value_text(root.re), "im": value_text(root.im), "multiplicity": root.multiplicity}
@@ -87,6 +110,12 @@ def solution_json(report: SolutionReport) -> str:
     content |= {name: map_entries(json_value, value) for name, value in report.measures.items()}
     if report.moments:
         content["moments"] = {",".join(map(str, orders)): json_value(value) for orders, value in report.moments.items()}
+    for parameter in report.sensitivities:
+        derivatives, reasons = report.derivatives(parameter)
+        values = {name: map_entries(json_value, value) for name, value in derivatives.items()}
+        content.setdefault("sensitivity", {})[parameter] = dict.fromkeys(MEASURES) | values
+        if reasons:
+            content.setdefault("notes", []).extend(reasons)
     return serial.json_text(content)
 
 
@@ -102,24 +131,33 @@ def solution_csv(report: SolutionReport) -> str:
     for name, value in report.measures.items():
         row |= {column_name(name, indices): json_value(entry) for indices, entry in entries(value)}
     row |= {column_name("moment", orders): json_value(value) for orders, value in report.moments.items()}
+    for parameter, derivatives in report.sensitivities.items():
+        for name, value in derivatives.items():
+            cells = {(): None} if isinstance(value, Exception) else dict(entries(map_entries(json_value, value)))
+            row |= {f"d_{column_name(name, indices)}_d_{parameter}": cell for indices, cell in cells.items()}
     return serial.csv_text([list(row), list(row.values())])
 
 
 def solution_text(report: SolutionReport) -> str:
     solved = report.solved
-    parts = [f"{serial.parameters_text(solved.parameters, not solved.exact)}\n{report.accuracy()}"]
-    if solved.exact and not solved.measure("eta").is_rational:
-        minimal, low, high = map(value_text, report.eta_definition())
-        parts.append(f"eta is the only root between {low} and {high} of its minimal polynomial\n  {minimal}")
+    parts = [report.preamble()]
     if solved.roots is not None:
         gap = report.root_gap()
         case = report.root_case() + (f", only {figure_text(gap)} apart" if gap else "")
         lines = (f"  z = {root_text(root)}" for root in solved.roots)
         parts.append("\n".join([f"Nonzero roots of |A(z)| inside the unit disk: {case}", *lines]))
-    parts += _measure_tables(report.measures, solved.parameters.queues)
+    parts += _measure_tables(report.measures, solved.parameters.queues, by_definition=True)
     if report.moments:
         rows = [[moment_name(orders), value_text(value)] for orders, value in report.moments.items()]
         parts.append(serial.table_text(["moment", "value"], rows))
+    for parameter in report.sensitivities:
+        derivatives, reasons = report.derivatives(parameter)
+        weight = ", taken as a weight with p renormalised" if parameter.startswith("p") else ""
+        parts += [
+            f"Derivatives by {parameter}{weight}",
+            *_measure_tables(derivatives, solved.parameters.queues),
+            *reasons,
+        ]
     return "\n\n".join(parts) + "\n"
 
 
@@ -127,39 +165,33 @@ def moment_name(orders: tuple[int, ...]) -> str:
     return f"E[{' '.join(f'L_{i}' + (f'^{k}' if k > 1 else '') for i, k in enumerate(orders, 1) if k)}]"
 
 
-def _measure_tables(measures: dict[str, Any], queues: int) -> list[str]:
+def _measure_tables(measures: dict[str, Any], queues: int, by_definition: bool = False) -> list[str]:
     """Queues side by side if they fit on the screen, and otherwise one value a line."""
     texts = {name: map_entries(value_text, value) for name, value in measures.items()}
-    texts["correlation"] = tuple(
-        tuple(
-            f"Cov(L_{i},L_{j})/sqrt(Var(L_{i})*Var(L_{j}))" if "sqrt" in text and "eta" in text else text
-            for j, text in enumerate(row, 1)
-        )
-        for i, row in enumerate(texts["correlation"], 1)
-    )
+    rows = [
+        [column_name(name, indices), MEASURES[name].notation(indices, queues), text]
+        for name, value in texts.items()
+        for indices, text in distinct_entries(value)
+    ]
     scalars, vectors, matrices = ([name for name in texts if MEASURES[name].rank == rank] for rank in range(3))
     wide = serial.table_text(
         ["measure", "", *(f"queue {i + 1}" for i in range(queues))],
         [[name, MEASURES[name].notation("i", queues), *texts[name]] for name in vectors],
     )
     if max(map(len, wide.split("\n"))) > serial.SCREEN_WIDTH:
-        return [serial.table_text(["measure", "", "value"], list(_long_rows(texts, queues)))]
-    pairs = dict(distinct_entries(texts[matrices[0]]))
+        for row in rows:
+            if by_definition and "sqrt" in row[2] and "eta" in row[2]:  # far shorter than the correlation in eta
+                i, j = row[0].split("_")[1:]
+                row[2] = f"Cov(L_{i},L_{j})/sqrt(Var(L_{i})*Var(L_{j}))"
+        return [serial.table_text(["measure", "", "value"], rows)]
+    pairs = combinations(range(queues), 2)
     return [
         wide,
         serial.table_text(
-            ["queues", *matrices],
-            [[f"{i}, {j}", *(texts[name][i - 1][j - 1] for name in matrices)] for i, j in pairs],
+            ["queues", *matrices], [[f"{i + 1}, {j + 1}", *(texts[name][i][j] for name in matrices)] for i, j in pairs]
         ),
         serial.table_text(["measure", "value"], [[name, texts[name]] for name in scalars]),
     ]
-
-
-def _long_rows(texts: dict[str, Any], queues: int) -> Iterator[list[str]]:
-    indices: Indices
-    for name, value in texts.items():
-        for indices, text in distinct_entries(value):
-            yield [column_name(name, indices), MEASURES[name].notation(indices, queues), text]
 
 
 def root_text(root: Root) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from symbolic_jsq.measures.evaluation import Figure
 from symbolic_jsq.measures.solving import StabilityLimit
 from symbolic_jsq.output import serial
 from symbolic_jsq.output.figures import figure_text
@@ -12,6 +13,7 @@ class StabilityReport(NamedTuple):
     parameters: Parameters
     limit: StabilityLimit
     stable: bool | None  # None when no arrival rate was given
+    sensitivities: dict[str, Figure]  # of the limit, by parameter
 
     def caveats(self) -> list[str]:
         """What the reader may rely on, in sentences."""
@@ -51,6 +53,7 @@ def stability_text(report: StabilityReport) -> str:
     if report.stable is not None:
         lam = serial.parameter_text(report.parameters.lam)
         lines.append(f"At lam = {lam} the model is {'stable' if report.stable else 'unstable'}.")
+    lines += [f"d limit / d {name} = {figure_text(slope)}" for name, slope in report.sensitivities.items()]
     return "\n".join(lines) + "\n"
 
 
@@ -59,12 +62,15 @@ def stability_json(report: StabilityReport) -> str:
     if report.stable is None:
         del parameters["lam"]
     boundaries = [figure_text(figure) for figure in report.limit.boundaries]
-    return serial.json_text({"parameters": parameters, **report.fields(), "boundaries": boundaries})
+    content = {"parameters": parameters, **report.fields(), "boundaries": boundaries}
+    if report.sensitivities:
+        content["sensitivity"] = {name: figure_text(slope) for name, slope in report.sensitivities.items()}
+    return serial.json_text(content)
 
 
 def stability_csv(report: StabilityReport) -> str:
     row = {name: serial.parameter_text(value) for name, value in report.parameters.named()}
     if report.stable is None:
         del row["lam"]
-    row |= report.fields()
+    row |= report.fields() | {f"d_limit_d_{name}": figure_text(slope) for name, slope in report.sensitivities.items()}
     return serial.csv_text([list(row), list(row.values())])

@@ -11,6 +11,8 @@ from symbolic_jsq.formulas.families import merge_families
 from symbolic_jsq.formulas.program import Step
 from symbolic_jsq.measures.catalogue import MEASURES, Indices, column_name
 from symbolic_jsq.output.document import Equation, Equations, Paragraph, Part, Written
+from symbolic_jsq.output.expressions import BREAK
+from symbolic_jsq.output.latex_math import LatexPrinter
 from symbolic_jsq.output.names import latex_name
 from symbolic_jsq.output.serial import parameter_text
 from symbolic_jsq.parameters.parameter_set import Parameters
@@ -48,6 +50,11 @@ def step_parts(steps: Sequence[Step], indexed: Collection[Any] = (), queues: int
             yield Equations([Equation(polynomial, 0) for polynomial in equations.values()])
         else:
             yield Equations([Equation(*equation) for equation in equations.items()], packed=True)
+
+
+def number_latex(value: Any) -> str:
+    """An exact number as it was probably typed, for use in a line of text or in a cell."""
+    return LatexPrinter().numeral(parameter_text(value)).replace(BREAK, "")
 
 
 def _parameter(value: Any) -> Any:

@@ -12,6 +12,7 @@ from symbolic_jsq.errors import InputError, quoted
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
 _NOT_NUMBERS = frozenset({"nan", "inf", "infinity", "oo", "zoo"})
 _RESERVED = {"z": "the PGFs' argument", "eta": "the tail's ratio", "n": "the level"}
+_PARAMETER = re.compile(r"(lam|arrivalrate)|(mu|p|q|servicerates?)([0-9]{0,3})")
 _GREEK_LETTER = "GREEK SMALL LETTER "
 
 
@@ -23,6 +24,21 @@ def spelled_in_ascii(text: str) -> str:
         for name in [unicodedata.name(letter, "")]
     )
     return re.sub(r"^lamb?da(?![A-Za-z])", "lam", "".join(letters))
+
+
+def standard_name(text: str) -> str | None:
+    """``lam``, ``mu_1`` and so on, or ``mu``, ``p`` or ``q`` for a whole list, however the text spells it."""
+    match = _PARAMETER.fullmatch(squeezed(text))
+    if match is None:
+        return None
+    stem = "lam" if match[1] else "mu" if match[2].startswith("service") else match[2]
+    return f"{stem}_{int(match[3])}" if match[3] else stem
+
+
+def squeezed(header: str) -> str:
+    r"""``Mu 1``, ``μ₁``, ``$\mu_{1}$`` and ``mu_1 (1/s)`` all as ``mu1``."""
+    bare = re.sub(r"(?<=\S) +[(\[][^0-9][^()\[\]]*[)\]]$| *[(\[]1/[a-z]+[)\]]$", "", header.strip()[:200])
+    return re.sub(r"[\s_$\\{}()\[\]^,.\u200b-]", "", spelled_in_ascii(bare.lower().strip("$\\ ")))
 
 
 def looks_like_name(text: str) -> bool:

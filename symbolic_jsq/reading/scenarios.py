@@ -7,7 +7,8 @@ from symbolic_jsq.errors import InputError
 from symbolic_jsq.parameters.numbers import read_number
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.parameters.scenarios import Defaults, scenario
-from symbolic_jsq.reading.table import Row, Table, parameter_name
+from symbolic_jsq.parameters.symbols import standard_name
+from symbolic_jsq.reading.table import Row, Table
 
 _LISTS = ("mu", "p", "q")
 
@@ -21,7 +22,7 @@ class ScenarioReader:
     def __init__(self, table: Table, defaults: Defaults) -> None:
         self._table = table
         self._defaults = defaults
-        self.names = [name for name in table.known if parameter_name(name) == name]
+        self.names = [name for name in table.known if standard_name(name) == name]
 
     def parameters(self, row: Row, varied: Mapping[str, Any] | None = None) -> Parameters:
         """The row's values, then the varied ones, with the defaults for whatever neither gives."""

@@ -8,33 +8,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from symbolic_jsq.errors import InputError
-from symbolic_jsq.parameters.symbols import spelled_in_ascii
+from symbolic_jsq.parameters.symbols import standard_name
 from symbolic_jsq.reading.cells import decimal_marks, plain_number
 from symbolic_jsq.reading.text import Text
 
 _DELIMITERS = (",", ";", "\t", "|")
 _ROWS_ABOVE_HEADER = 50
-_PARAMETER = re.compile(r"(lam|arrivalrate)|(mu|p|q|servicerates?)([0-9]{0,3})")
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
-
-
-def squeezed(header: str) -> str:
-    r"""``Mu 1``, ``μ₁``, ``$\mu_{1}$`` and ``mu_1 (1/s)`` all as ``mu1``."""
-    bare = re.sub(r"(?<=\S) +[(\[][^0-9][^()\[\]]*[)\]]$| *[(\[]1/[a-z]+[)\]]$", "", header.strip()[:200])
-    return re.sub(r"[\s_$\\{}()\[\]^,.\u200b-]", "", spelled_in_ascii(bare.lower().strip("$\\ ")))
-
-
-def parameter_name(header: str) -> str | None:
-    """``lam``, ``mu_1`` and so on, or ``mu``, ``p`` or ``q`` for a column of whole lists."""
-    match = _PARAMETER.fullmatch(squeezed(header))
-    if match is None:
-        return None
-    stem = "lam" if match[1] else "mu" if match[2].startswith("service") else match[2]
-    return f"{stem}_{int(match[3])}" if match[3] else stem
 
 
 class Table:
@@ -88,7 +72,7 @@ class Table:
         return InputError(f"{self.text.name}, line {row.line}: {message}")
 
     def _is_cut(self, row: Row) -> bool:
-        return any(index >= len(row.cells) for name, index in self.known.items() if parameter_name(name))
+        return any(index >= len(row.cells) for name, index in self.known.items() if standard_name(name))
 
     @cached_property
     def _marks(self) -> set[str]:

@@ -11,8 +11,9 @@ from symbolic_jsq.measures.solving import DEFAULT_DIGITS, SolvedModel
 from symbolic_jsq.output.figures import figure_text
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.parameters.scenarios import Defaults
+from symbolic_jsq.parameters.symbols import squeezed, standard_name
 from symbolic_jsq.reading.scenarios import ScenarioReader, is_single_number
-from symbolic_jsq.reading.table import Row, Table, parameter_name, squeezed
+from symbolic_jsq.reading.table import Row, Table
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.verification.claims import Claim
 from symbolic_jsq.verification.report import Check, Verification
@@ -51,7 +52,7 @@ def claims_header(header: str) -> str | None:
     if squeezed(header) in ("measure", *_VALUE_HEADERS):
         return "measure" if squeezed(header) == "measure" else "printed"
     found = measure_of(header)
-    return parameter_name(header) if found is None else column_name(*found)
+    return standard_name(header) if found is None else column_name(*found)
 
 
 def verify_table(text: Text, defaults: Defaults) -> Verification:

@@ -35,6 +35,12 @@ LONG_NAMES = "--lam arrival_rate_of_all --mu N,service_rate_2,Gamma --q E,I,x_y_
         "solve --lam 4 --mu 5,4,6,7 --exact --method cramer",
         "solve --lam 4 --mu 5,4,6,7,8,9,5,6,7",
         "stability --mu 4,5,6 --lam 5 --digits 300",
+        "stability --mu 4,5,6 --sensitivity mu_1,p_2",
+        "solve --lam 4 --mu 4,5,5 --sensitivity mu_2 --sensitivity p_1",
+        "solve --lam 4 --mu 4,5,5 --sensitivity lam --exact",
+        "distribution --lam 4 --mu 5,4,6 --of sojourn --at 0,1/3,1e-9,1e6 --quantile 0.99",
+        "distribution --lam 4 --mu 5,4,6 --of length --at 0,3 --exact",
+        "distribution --lam 4 --mu 5,4,6 --of total --at 1e9 --digits 50",
     ],
 )
 def test_documents_compile_with_no_overfull_box(arguments, form, tmp_path):
