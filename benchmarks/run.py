@@ -2,6 +2,8 @@
 
 import os
 import sys
+import tempfile
+from pathlib import Path
 from typing import Any
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
@@ -11,6 +13,8 @@ from timing import cold, duration, median_seconds, new_parameters, show
 
 from symbolic_jsq import Model
 from symbolic_jsq.measures.catalogue import MEASURES
+
+ROOT = Path(__file__).parent.parent
 
 
 def solve_time(queues: int, runs: int, **options: Any) -> str:
@@ -69,7 +73,48 @@ def growth() -> None:
     show("Estimated, 10 digits, new process", ["Queues", "Phases", "Measured", "Target"], rows)
 
 
-SECTIONS = {section.__name__: section for section in (cramer, peer, growth)}
+def documents() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [
+            ["`formula mean_length`", cold("formula", "mean_length", "--standalone"), "5 s"],
+            ["`derive`", cold("derive", "--standalone", "-o", f"{folder}/derived.tex"), "10 s"],
+            ["`verify`, with no file", cold("verify"), ""],
+            ["`verify` of that derivation", cold("verify", f"{folder}/derived.tex"), ""],
+            ["`verify` of the paper's 848 table cells", cold("verify", ROOT / "derivations/printed_tables.csv"), "5 s"],
+        ]
+        equations = Model.symbolic().derive(["balance", "pgf"]).latex()
+        for copies in (10, 100):
+            Path(folder, "long.tex").write_text(equations * copies)
+            rows.append([f"`verify` of {27 * copies:,} equations", cold("verify", f"{folder}/long.tex"), "linear"])
+    show("Formulas and verification, new process", ["Work", "Measured", "Target"], rows)
+
+
+def distributions() -> None:
+    def quantile(queues: int, load: float) -> str:
+        inputs = [new_parameters(queues) for _ in range(4)]
+        loaded = [given | {"lam": f"{float(Model(**given).stability_limit()) * load:.9g}"} for given in inputs]
+        return duration(median_seconds(lambda given: Model(**given).solve().sojourn[0].quantile(0.99), loaded))
+
+    total = Model(4, [4.5, 3, 5]).solve().total
+    rows = [
+        ["Sojourn quantile, 3 queues, 80% load", quantile(3, 0.8), "0.2 s"],
+        ["Sojourn quantile, 3 queues, 99.9% load", quantile(3, 0.999), "0.2 s"],
+        *([f"Sojourn quantile, {queues} queues, 80% load", quantile(queues, 0.8), ""] for queues in (5, 6)),
+        *([f"Tail of the total at n = {n:,}", duration(median_seconds(total.tail, [n] * 200)), ""] for n in (1, 10**9)),
+    ]
+    show("Distributions, 15 digits", ["Work", "Measured", "Target"], rows)
+
+
+def sweeps() -> None:
+    def timed(step: str) -> str:
+        grid = ["--vary=lam=0.04:4:0.04", f"--vary=mu_1=5:14.999:{step}"]
+        return cold("sweep", "--mu=4.5,3,5", *grid, "--jobs=2", "--format=csv")
+
+    rows = [["10,000", timed("0.1"), "15 s"], ["100,000", timed("0.01"), "ten times as long, the same memory"]]
+    show("Sweeps: every measure, 15 digits, CSV, two processes", ["Scenarios", "Measured", "Target"], rows)
+
+
+SECTIONS = {section.__name__: section for section in (cramer, peer, growth, documents, distributions, sweeps)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or SECTIONS:

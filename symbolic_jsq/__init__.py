@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.qbd import QBD
     from symbolic_jsq.api.solution import Solution
+    from symbolic_jsq.api.sweeping import Sweep, sweep
     from symbolic_jsq.api.verification import Verification, verify
 
 __version__ = "0.1.0"
@@ -26,8 +27,10 @@ __all__ = [
     "Model",
     "PGFSystem",
     "Solution",
+    "Sweep",
     "UnstableError",
     "Verification",
+    "sweep",
     "verify",
 ]
 
@@ -39,6 +42,8 @@ _HOMES = {
     "PGFSystem": "pgf_system",
     "QBD": "qbd",
     "Solution": "solution",
+    "Sweep": "sweeping",
+    "sweep": "sweeping",
     "Verification": "verification",
     "verify": "verification",
 }

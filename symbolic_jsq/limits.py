@@ -1,4 +1,4 @@
-"""Every stated limit, in one place. docs/reference.md lists them for users."""
+"""Every stated limit, in one place. docs/limits.md lists them for users."""
 
 from numbers import Integral
 
@@ -27,6 +27,8 @@ LAPLACE_QUEUES = 5
 
 MANUSCRIPT_BYTES = 2_000_000
 TABLE_BYTES = 100_000_000
+SCENARIOS = 1_000_000
+JOBS = 256
 NESTING = 60  # of brackets and braces in an equation
 
 

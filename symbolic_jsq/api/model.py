@@ -1,6 +1,6 @@
 """The model, from which everything else is reached."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.api.solution import Solution
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.closed_form import ClosedForm, Derivation
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.qbd import QBD
+    from symbolic_jsq.api.sweeping import Sweep
 
 
 class Model:
@@ -103,6 +104,12 @@ class Model:
         from symbolic_jsq.output.derivation import derivation_document
 
         return Derivation(derivation_document(Walkthrough(self._parameters, chosen_sections(sections))))
+
+    def sweep(self, vary: Mapping[str, Any] | None = None, **options: Any) -> "Sweep":
+        """``symbolic_jsq.sweep``, with this model's parameters for whatever is not varied."""
+        from symbolic_jsq.api.sweeping import sweep
+
+        return sweep(vary, **self._parameters._asdict(), **options)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._parameters == other._parameters

@@ -1,6 +1,7 @@
 """Last stage: the command line. It parses, calls and prints, and imports the rest only when a command runs."""
 
 import os
+import signal
 import sys
 
 import click
@@ -9,6 +10,7 @@ from symbolic_jsq import __version__
 from symbolic_jsq.cli.distribution import distribution
 from symbolic_jsq.cli.formulas import derive, formula
 from symbolic_jsq.cli.solve import solve, stability
+from symbolic_jsq.cli.sweep import sweep
 from symbolic_jsq.cli.verify import verify
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 
@@ -17,7 +19,7 @@ _INTERRUPTED = 130
 
 
 @click.group(
-    commands=[solve, stability, formula, derive, verify, distribution],
+    commands=[solve, stability, formula, derive, verify, distribution, sweep],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="symbolic-jsq")
@@ -54,4 +56,5 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # Our vectors are too short for BLAS threads to help, and they cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     sys.exit(run(sys.argv[1:]))

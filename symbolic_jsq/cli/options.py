@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.methods import METHODS
 
 if TYPE_CHECKING:
     from symbolic_jsq.parameters.parameter_set import Parameters
@@ -33,7 +34,7 @@ digits = click.option("--digits", type=int, default=15, show_default=True, help=
 
 method = click.option(
     "--method",
-    type=click.Choice(["auto", "cramer", "spectral", "matrix-geometric"]),
+    type=click.Choice(METHODS),
     default="auto",
     help="auto is cramer up to three queues, and spectral beyond.",
 )

@@ -1,6 +1,7 @@
 """The measures' names and shapes. It imports nothing heavy, so that help screens can use it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 from typing import Any, NamedTuple
 
 from symbolic_jsq.errors import InputError, quoted
@@ -44,6 +45,30 @@ def require_measure(name: object, others: tuple[str, ...] = ()) -> str:
 def column_name(name: str, indices: Indices) -> str:
     """``mean_length_1`` or ``correlation_1_2``."""
     return "_".join([name, *map(str, indices)])
+
+
+def chosen_columns(names: str | Iterable[str], queues: int) -> list[tuple[str, Indices]]:
+    """From names of measures, or of single columns. A whole matrix gives the entries above its diagonal."""
+    every = [
+        (name, i) for name, measure in MEASURES.items() for i in product(range(1, queues + 1), repeat=measure.rank)
+    ]
+    single = {column_name(*column): column for column in every}
+    chosen = []
+    for name in (
+        part.strip() for text in ([names] if isinstance(names, str) else names) for part in str(text).split(",")
+    ):
+        if name in single:
+            chosen.append(single[name])
+        elif name == "all" or name in MEASURES:
+            chosen += [(each, i) for each, i in every if name in ("all", each) and (len(i) < 2 or i[0] < i[1])]
+        else:
+            raise InputError(
+                f"There is no measure {quoted(name)} with {queues} queues: choose from {', '.join(MEASURES)}, "
+                "single columns like mean_length_1, or all."
+            )
+    if not chosen:
+        raise InputError("No measure is chosen: name at least one, like mean_length.")
+    return list(dict.fromkeys(chosen))
 
 
 def entries(value: Any, indices: Indices = ()) -> Iterator[tuple[Indices, Any]]:

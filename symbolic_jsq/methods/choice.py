@@ -2,10 +2,9 @@
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, UnstableError, quoted
+from symbolic_jsq.methods import METHODS
 from symbolic_jsq.methods.distribution import Solver
 from symbolic_jsq.parameters.parameter_set import Parameters
-
-METHODS = ("auto", "cramer", "spectral", "matrix-geometric")
 
 
 def choose_method(method: str, queues: int, exact: bool) -> str:

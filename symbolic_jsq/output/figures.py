@@ -1,6 +1,7 @@
 """Figures and exact values as text."""
 
 import re
+from decimal import Context, Decimal
 from typing import Any
 
 from mpmath import libmp
@@ -18,6 +19,16 @@ def figure_text(figure: Figure) -> str:
         return "0"
     text = libmp.to_str(figure.value._mpf_, figure.digits, strip_zeros=False, min_fixed=-6, max_fixed=figure.digits)
     return re.sub(r"\.(?=e|$)", "", text)
+
+
+def fixed_text(figure: Figure, decimals: int) -> str:
+    """With this many places after the point, or fewer if an estimate supports no more."""
+    if figure.digits == 0:
+        return UNDETERMINED
+    value = Decimal(libmp.to_str(figure.value._mpf_, figure.digits + 5))
+    if value and figure.digits - value.adjusted() - 1 < decimals:
+        return figure_text(figure)
+    return f"{value.quantize(Decimal(f'1e-{decimals}'), context=Context(prec=figure.digits + decimals + 5)):f}"
 
 
 def value_text(value: Any) -> str:

@@ -20,7 +20,7 @@ from symbolic_jsq.output.document import (
 from symbolic_jsq.output.expressions import BREAK
 from symbolic_jsq.output.figures import UNDETERMINED, figure_text
 from symbolic_jsq.output.latex_math import LatexPrinter, latex_lines
-from symbolic_jsq.output.latex_tables import table_latex
+from symbolic_jsq.output.latex_tables import FIT_TO_LINE, table_latex
 from symbolic_jsq.output.latex_width import width
 
 # Line widths in ems. A fragment must fit the article class's default, at any of its font sizes.
@@ -47,8 +47,8 @@ def document_latex(document: Document, standalone: bool = False) -> str:
         return f"% Needs {packages}\n\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup\n"
     preamble = [r"\documentclass[a4paper]{article}", r"\usepackage[margin=2cm]{geometry}", packages]
     preamble += [r"\allowdisplaybreaks", r"\setlength{\emergencystretch}{3em}", r"\begin{document}"]
-    title = rf"\begin{{center}}\Large {document.title}\end{{center}}"
-    return "\n".join([*preamble, title, body, r"\end{document}", ""])
+    title = [rf"\begin{{center}}\Large {document.title}\end{{center}}"] if document.title else []
+    return "\n".join([*preamble, *title, body, r"\end{document}", ""])
 
 
 def document_mathjax(document: Document) -> str:
@@ -134,8 +134,7 @@ class _Writer:
         name, columns = matrix.name.latex, list(zip(*matrix.rows))
         natural_width = sum(max(width(LatexPrinter().line(entry)) for entry in column) for column in columns)
         if len(columns) <= _WIDEST_GRID and natural_width < 100:
-            fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
-            return f"\\[\n{fitted}{{\\setlength{{\\arraycolsep}}{{3pt}}${name} = {self.grid(matrix)}$}}\n\\]"
+            return f"\\[\n{FIT_TO_LINE}{{\\setlength{{\\arraycolsep}}{{3pt}}${name} = {self.grid(matrix)}$}}\n\\]"
         entries = [
             Equation(Written("", f"[{name}]_{{{i},{j}}}"), entry)
             for i, row in enumerate(matrix.rows, 1)

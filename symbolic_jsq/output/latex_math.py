@@ -92,6 +92,11 @@ class LatexPrinter(TextPrinter):
         return len(text) < 20 or width(text.replace(BREAK, "")) <= self._room
 
 
+def numeral_latex(text: str) -> str:
+    """A printed decimal, in one piece."""
+    return LatexPrinter().numeral(text).replace(BREAK, "")
+
+
 def latex_lines(marked: str, first_width: float, later_width: float) -> list[str]:
     """A number that is cut ends its line with a backslash, as in Maple and Mathematica."""
     lines = break_lines(marked, first_width, later_width, width)

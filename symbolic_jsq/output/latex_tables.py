@@ -1,10 +1,15 @@
-"""Booktabs tables that fit the page: in a smaller font if need be, and then split by columns."""
+"""Booktabs tables that fit the page: in a smaller font if need be, then shrunk a little, then split by columns."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 from symbolic_jsq.output.document import Table
 from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.names import latex_text
 
+_LONGEST_UNWRAPPED, _WRAPPED = 24, r"\parbox[t]{14em}"
+FIT_TO_LINE = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
+_MOST_SHRINKING = 0.7
 _LONGEST_UNBROKEN = 36  # rows
 # Each style's font scale and the room between columns, in ems of the normal size.
 _STYLES = (("", 1.0, 1.25), (r"\footnotesize\setlength{\tabcolsep}{3pt}", 0.87, 0.62))
@@ -18,6 +23,10 @@ def table_latex(table: Table, line: float) -> str:
         return sum(widths[column] * scale + gap for column in columns) <= line
 
     style, scale, gap = next((each for each in _STYLES if fits(range(len(widths)), *each[1:])), _STYLES[-1])
+    every = list(range(len(widths)))
+    can_shrink = len(table.rows) <= _LONGEST_UNBROKEN and fits(every, scale * _MOST_SHRINKING, gap * _MOST_SHRINKING)
+    if can_shrink and not fits(every, scale, gap):
+        return _tabular(table, every, style, table.caption, shrink=True)
     if not fits([*keys, widths.index(max(widths))], scale, gap):
         keys = []
     groups = [list(keys)]
@@ -29,7 +38,7 @@ def table_latex(table: Table, line: float) -> str:
     return "\n".join(_tabular(table, columns, style, caption) for columns, caption in zip(groups, captions))
 
 
-def _tabular(table: Table, columns: list[int], style: str, caption: str) -> str:
+def _tabular(table: Table, columns: list[int], style: str, caption: str, shrink: bool = False) -> str:
     alignment = "".join("l" if column < table.keys else "r" for column in columns)
     header, *rows = (" & ".join(row[column] for column in columns) + r" \\" for row in (table.header, *table.rows))
     head, captions = [r"\toprule", header, r"\midrule"], [rf"\caption{{{caption}}}"] if caption else []
@@ -38,10 +47,31 @@ def _tabular(table: Table, columns: list[int], style: str, caption: str) -> str:
         repeated = [*head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
         return "\n".join([*opening, *repeated, *rows, r"\end{longtable}", r"\endgroup"])
     opening = [r"\begin{table}[htbp]", *captions, r"\smallskip\centering"] if caption else [r"\begin{center}"]
-    body = [rf"{style}\begin{{tabular}}{{{alignment}}}", *head, *rows, r"\bottomrule", r"\end{tabular}"]
+    before, after = (f"{FIT_TO_LINE}{{", "}") if shrink else ("", "")
+    body = [
+        rf"{style}{before}\begin{{tabular}}{{{alignment}}}",
+        *head,
+        *rows,
+        r"\bottomrule",
+        rf"\end{{tabular}}{after}",
+    ]
     return "\n".join([*opening, *body, r"\end{table}" if caption else r"\end{center}"])
 
 
+def text_cell(text: str) -> str:
+    """Users' text, wrapped if it is long."""
+    if len(text) <= _LONGEST_UNWRAPPED:
+        return latex_text(text)
+    words = (
+        r"\allowbreak{}".join(map(latex_text, wrap(word, 12))) if len(word) > 16 else latex_text(word)
+        for word in text.split()
+    )
+    return rf"{_WRAPPED}{{\raggedright {' '.join(words)}\strut}}"
+
+
 def _cell_width(cell: str) -> float:
-    prose, mathematics = cell.split("$")[::2], cell.split("$")[1::2]
+    if cell.startswith(_WRAPPED):
+        return 15.0
+    pieces = cell.replace(r"\$", "S").split("$")
+    prose, mathematics = pieces[::2], pieces[1::2]
     return sum(map(width, mathematics)) + sum(0.8 if c.isupper() or c in "mw" else 0.53 for c in "".join(prose))

@@ -25,11 +25,11 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     return stream.getvalue()
 
 
-def table_text(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """Cells stay the text they are, and the rules stop at the screen's edge."""
-    lines = tabulate(rows, header, disable_numparse=True, preserve_whitespace=True).split("\n")
-    if header:
-        lines[1] = lines[1][: max(SCREEN_WIDTH, len(lines[0]))]
+def table_text(header: Sequence[str], rows: Sequence[Sequence[str]], left_columns: int | None = None) -> str:
+    """Cells stay the text they are. Columns after ``left_columns`` are set flush right."""
+    sides = ["left" if left_columns is None or k < left_columns else "right" for k in range(len(header))]
+    lines = tabulate(rows, header, disable_numparse=True, preserve_whitespace=True, colalign=sides).split("\n")
+    lines[1] = lines[1][: max(SCREEN_WIDTH, len(lines[0].rstrip()))]  # a long value needs no rule as long
     return "\n".join(line.rstrip() for line in lines)
 
 

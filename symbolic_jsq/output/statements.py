@@ -11,8 +11,7 @@ from symbolic_jsq.formulas.families import merge_families
 from symbolic_jsq.formulas.program import Step
 from symbolic_jsq.measures.catalogue import MEASURES, Indices, column_name
 from symbolic_jsq.output.document import Equation, Equations, Paragraph, Part, Written
-from symbolic_jsq.output.expressions import BREAK
-from symbolic_jsq.output.latex_math import LatexPrinter
+from symbolic_jsq.output.latex_math import numeral_latex
 from symbolic_jsq.output.names import latex_name
 from symbolic_jsq.output.serial import parameter_text
 from symbolic_jsq.parameters.parameter_set import Parameters
@@ -54,7 +53,7 @@ def step_parts(steps: Sequence[Step], indexed: Collection[Any] = (), queues: int
 
 def number_latex(value: Any) -> str:
     """An exact number as it was probably typed, for use in a line of text or in a cell."""
-    return LatexPrinter().numeral(parameter_text(value)).replace(BREAK, "")
+    return numeral_latex(parameter_text(value))
 
 
 def _parameter(value: Any) -> Any:

@@ -35,7 +35,7 @@ def scenario(defaults: Defaults, changes: Mapping[str, Any]) -> Parameters:
             single[stem][int(queue) - 1] = value
     if base.lam is None:
         raise InputError("lam is missing: give the arrival rate, like --lam 4.")
-    mu = _with(split_list("mu", base.mu) if base.mu is not None else [], single["mu"], "mu", grow=True)
+    mu = _with(split_list("mu", base.mu) if base.mu is not None else [], single["mu"], "mu", grow=base.mu is None)
     if not mu:
         raise InputError("mu is missing: give the service rates, like --mu 4.5,3,5.")
     q = _with([1] * len(mu) if base.q is None else split_list("q", base.q), single["q"], "q")

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
 _SPREADSHEET_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # Code pages with Greek letters. One is chosen only if it turns a header's bytes into our own lambda or mu.
 _GREEK_PAGES = ("cp1253", "cp932", "gb18030")
@@ -34,7 +35,7 @@ def read_text(source: Source, most_bytes: int, encoding: str | None = None) -> T
     if len(data) > most_bytes:
         raise too_large(name, most_bytes)
     content, guess = (data, None) if isinstance(data, str) else _decode(data, name, encoding)
-    if content.rstrip("\0").count("\0") > 1 + len(content) // 200:
+    if len(_CONTROL.findall(content[:100_000].rstrip("\0"))) > 1 + min(len(content), 100_000) // 200:
         raise InputError(f"{name} is not a text file: save it as LaTeX, CSV or plain text.")
     content = (
         content.replace("\0", " ")

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from symbolic_jsq import InputError, Model, UnstableError
 from symbolic_jsq.measures.catalogue import MEASURES
-from symbolic_jsq.methods.choice import METHODS
+from symbolic_jsq.methods import METHODS
 from tests.support import CASES, assert_close, cases, model_of, stable_models, total
 
 every_method = pytest.mark.parametrize("method", [method for method in METHODS if method != "auto"])

@@ -63,7 +63,7 @@ def test_derive_verifies_clean(arguments, proved, style):
         rf"\begin{{multline}} {LEFT} \\ = {ARRIVAL} \\ + {SERVICE} \end{{multline}}",
         rf"\begin{{equation}}\begin{{split}} {SERVICE} + {ARRIVAL} \\ - {LEFT} &= 0 \end{{split}}\end{{equation}}",
         rf"\[ \left\{{ \begin{{array}}{{ll}} {GOOD}, & n \ge 1 \end{{array}} \right. \]",
-        r"\[ \left( \mu_{1} + \lambda \right) \cdot P_{n, (1; 0, 1)} - \dfrac{\lambda\,p_{2}}{1-p_1} \times P_{n,(1;1,1)}"
+        r"\[ \left(\mu_{1}+\lambda\right) \cdot P_{n, (1; 0, 1)} - \dfrac{\lambda\,p_{2}}{1-p_1} \times P_{n,(1;1,1)}"
         r" = \frac{q_1\mu_3}{q_2+q_1}\,{P}_{n,\left(3;0,0\right)} \]",
         rf"\[ P_{{n,(1,0,1)}} = \frac1{{\lambda+\mu_1}} \Big[ {ARRIVAL} + {SERVICE} \Big] \]",
         rf"\[ {GOOD.replace('{n,', '{n+1,')}, \quad n \ge 0 \]",

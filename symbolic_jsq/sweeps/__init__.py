@@ -1,0 +1,1 @@
+"""Many scenarios at once: planning them, solving them, and what a plot of them needs."""

@@ -1,0 +1,184 @@
+import csv
+import io
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import pytest
+
+from symbolic_jsq import InputError, Model, sweep
+from symbolic_jsq.sweeps import running, shape
+from tests.latex import compile_cleanly, needs_tex
+from tests.support import FIRST, assert_close, command
+
+TABLE_2 = ["sweep", *FIRST, "--vary", "mu_1=4,4.5,5,10,30"]
+GRID = {"vary": {"lam": "1:5:0.5", "mu_1": [4, 9]}, "mu": [4, 5, 6], "digits": 25}
+
+
+def rows(*arguments):
+    ran = command(*arguments, "--format", "csv")
+    assert (ran.status, ran.err) == (0, "")
+    return list(csv.DictReader(io.StringIO(ran.out)))
+
+
+def test_the_papers_second_table():
+    found = rows(*TABLE_2, "--decimals", 2)
+    assert [row["mean_length_1"] for row in found] == ["", "48.64", "8.31", "1.33", "0.67"]
+    assert [row["stable"] for row in found] == ["false", *["true"] * 4]
+    assert "unstable" in command(*TABLE_2).out
+    assert command(*TABLE_2, "--format", "json").json()["rows"][0]["gini"] is None
+
+
+def test_values_are_the_solvers():
+    [row] = sweep({"mu_2": [3]}, lam=4, mu=[4.5, 9, 5], digits=40)
+    solution = Model(4, [4.5, 3, 5]).solve(40)
+    assert_close([row["correlation_1_3"], row["gini"]], [solution.correlation[0][2], solution.gini], 39)
+
+
+def test_ranges_are_exact_and_include_their_end():
+    lams = [row["lam"] for row in rows("sweep", "--mu", "5,5", "--vary", "λ=0.5:4:0.1", "--measures", "idle")]
+    assert (len(lams), lams[2], lams[-1]) == (36, "0.7", "4")
+    assert [row["lam"] for row in sweep({"lam": "3:1:-1,7:8"}, mu="9,9")] == [3, 2, 1, 7, 8]
+
+
+def test_a_grid_changes_its_last_axis_fastest():
+    assert [(row["lam"], row["mu_1"]) for row in sweep(**GRID)][:3] == [(1, 4), (1, 9), (1.5, 4)]
+
+
+def test_varying_one_p_rescales_the_others():
+    [row] = Model(1, [2, 3, 4], "2:1:3").sweep({"p_1": ["0.6"]}, digits=20)
+    assert (row["p_1"], row["p_2"], row["p_3"]) == (Fraction(3, 5), Fraction(1, 10), Fraction(3, 10))
+
+
+def test_a_symbol_varies_several_parameters():
+    assert [row["idle"] for row in Model(4, ["m"] * 3).sweep({"m": [5, 8]})] == [0.2, 0.5]
+
+
+def test_fixed_places_are_right_for_large_and_small_values():
+    [row] = rows("sweep", "--mu", "5,5,5", "--vary", f"lam=4.{'9' * 20}", "--decimals", 3)
+    assert (row["mean_length_1"], row["idle"], row["gini"]) == ("1" + "6" * 20 + ".333", "0.000", "0.000")
+
+
+def test_rows_go_into_pandas():
+    import pandas
+
+    frame = pandas.DataFrame(sweep({"lam": [0.1, 9]}, mu=[1, 1], measures=["idle"]))
+    assert frame["idle"].dtype == float and frame["idle"].isna().tolist() == [False, True]
+    assert frame.set_index("lam")["idle"][0.1] == 0.9
+
+
+def test_processes_and_threads_give_the_same_rows():
+    with ThreadPoolExecutor(3) as executor:
+        assert sweep(**GRID) == sweep(**GRID, jobs=2) == sweep(**GRID, executor=executor)
+
+
+def test_a_dask_cluster_does_too():
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        assert sweep(**GRID, executor=client.get_executor()) == sweep(**GRID)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("", "nothing to sweep"),
+        ("--vary lam", "no values"),
+        ("--vary rho=1", "Cannot vary"),
+        ("--vary mu_4=1", "no such queue"),
+        ("--vary q_4=1", "no such queue"),
+        ("--vary lam=1 --vary lambda=2", "twice"),
+        ("--vary lam=1:2:0", "never reaches"),
+        ("--vary lam=2:1:1", "never reaches"),
+        ("--vary lam=1,0", "lam must be positive"),
+        ("--vary p_1=0.5,1", "more than one zero"),
+        ("--vary p_1=1.5", "cannot be rescaled"),
+        ("--vary lam=1e-900:1:1e-900", "above the limit"),
+        ("--vary lam=1:2000 --vary mu_1=1:2000", "4,000,000"),
+        ("--vary lam=1 --measures median", "no measure"),
+        ("--vary lam=1 --jobs 0", "jobs must"),
+        ("--vary lam=1 --digits 5 --decimals 2", "drop one"),
+        ("--vary lam=1,2 --vary mu_1=1,2 --vary mu_2=1,2 --plot a.png", "one or two"),
+    ],
+)
+def test_refusals_come_before_any_work(arguments, words, monkeypatch):
+    monkeypatch.setattr(running, "solve_batch", None)
+    ran = command("sweep", *FIRST, *arguments.split(), "--format", "csv")
+    assert (ran.status, ran.out) == (2, "") and words in ran.err
+
+
+def test_an_interrupted_run_leaves_the_file_alone(tmp_path, monkeypatch):
+    target, original, calls = tmp_path / "table.csv", running.solve_batch, []
+
+    def interrupted(*arguments):
+        calls.append(arguments)
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return original(*arguments)
+
+    monkeypatch.setattr(running, "solve_batch", interrupted)
+    target.write_text("earlier results")
+    assert command(*TABLE_2, "--format", "csv", "-o", target).status == 130
+    assert target.read_text() == "earlier results" and list(tmp_path.iterdir()) == [target]
+
+
+HOSTILE = ["=1+1", "@SUM(A1)", "-2+3", r"\input{x} & 50% $a_b$ #1 ~^", "[x]*", "Zürich λ 東京", "-1.5", "w" * 70]
+
+
+def hostile_sweep():
+    stream = io.StringIO()
+    csv.writer(stream).writerows([["=note_#", "lam", "idle"], *([text, 1, "x"] for text in HOSTILE)])
+    return sweep(input=io.StringIO(stream.getvalue()), mu=[2, 3], measures="idle,gini", digits=4)
+
+
+def test_users_text_stays_text_in_a_spreadsheet():
+    found = hostile_sweep()
+    assert [row["=note_#"] for row in found] == HOSTILE and found[0]["input_idle"] == "x"
+    cells = [row[0] for row in csv.reader(io.StringIO(found.csv()))]
+    assert cells == ["'=note_#", *(f"'{text}" for text in HOSTILE[:3]), *HOSTILE[3:]]
+
+
+@needs_tex
+def test_users_text_stays_text_in_latex(tmp_path):
+    latex = hostile_sweep().latex()
+    assert r"\input" not in latex and r"50\%" in latex
+    compile_cleanly(latex, tmp_path)
+
+
+@needs_tex
+@pytest.mark.parametrize("form", ["--standalone", "--format=latex"])
+@pytest.mark.parametrize("options", ["--decimals 4", "--measures all --digits 15", "--vary lam=0.1:4:0.1"])
+def test_tables_compile(options, form, tmp_path):
+    latex = command(*TABLE_2, *options.split(), form).out
+    assert options != "--decimals 4" or latex.count(r"\toprule") == 1
+    compile_cleanly(latex, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("vary", "measures"),
+    [
+        ({"lam": "1:6"}, "all"),
+        ({"p_1": "0:0.9:0.3"}, "idle,boundary"),
+        ({"lam": "1:6", "mu_1": [2, 9]}, "gini"),
+        ({"lam": [8, 9]}, "eta"),
+        ({"lam": [8, 9], "q_1": [1, 2]}, "eta"),
+    ],
+)
+def test_plots(vary, measures, tmp_path):
+    sweep(vary, lam=4, mu=[4, 5, 6], measures=measures).plot(tmp_path / "figure.svg")
+    drawing = (tmp_path / "figure.svg").read_text()
+    assert ("stability limit" in drawing) == (list(vary) == ["lam"])
+    assert ("unstable" in drawing) == ("lam" in vary)
+
+
+@pytest.mark.parametrize("values", [[1, 4, 7], [1, 2], [8, 9]])
+def test_the_limit_is_marked_where_it_is(values):
+    found = sweep({"lam": values}, mu=[4, 5, 6], digits=20)
+    plan = found._report.plan
+    edges = shape.stability_edges(plan, "lam", {row["lam"]: row["stable"] for row in found})
+    assert edges == [pytest.approx(4.9021484, rel=1e-6)]
+
+
+def test_vary_must_be_a_dict():
+    with pytest.raises(InputError, match="must be a dict"):
+        sweep(["lam=1"], mu=[1, 2])
