@@ -76,7 +76,9 @@ class SojournDistribution:
         def polynomial(coefficients: tuple[Any, ...]) -> Any:
             return sympy.Add(*(self._public.in_sympy(c) * variable**power for power, c in enumerate(coefficients)))
 
-        return sympy.Add(*(polynomial(top) / polynomial(bottom) for top, bottom in self._law.transforms()))
+        ratios = [polynomial(top) / polynomial(bottom) for top, bottom in self._law.transforms()]
+        is_rational = self._exact and s is None and not any(ratio.has(sympy.CRootOf) for ratio in ratios)
+        return sympy.factor(sympy.Add(*ratios)) if is_rational else sympy.Add(*ratios)
 
     def phase_type(self) -> tuple[Any, Any]:
         """The row alpha and the matrix T with P(W > t) = alpha exp(T t) e: mpmath matrices, or SymPy ones if exact."""

@@ -27,13 +27,13 @@ def isolate(squarefree: fmpq_poly, low: fmpq, high: fmpq) -> list[tuple[fmpq, fm
 
 
 def crossing(function: Callable[[arb], arb], low: arb, high: arb, bits: int, guess: arb | None = None) -> arb:
-    """A ball around a point where ``function`` rises through 0, given 0 < low < that point < high.
+    """A ball around a root of a continuous function, given 0 < low < high and function(low) < 0 < function(high).
 
-    Secant steps, with bisection as a safeguard. The ball's ends are points where the sign is certain. It
-    has ``bits`` bits of relative accuracy if the function's own balls allow that.
+    Secant steps, with bisection as a safeguard. Each end of the ball is a given end, or a point where the sign
+    is certain. It has ``bits`` bits of relative accuracy if the function's own balls allow that.
     """
     tolerance = arb(2) ** -(bits + 3)
-    x = _between(low, high) if guess is None else guess.mid()
+    x = guess.mid() if guess is not None and low < guess.mid() < high else _between(low, high)
     previous: tuple[arb, arb] | None = None
     steps = [arb.pos_inf()] * 2
     while high - low > 4 * tolerance * low:

@@ -102,8 +102,7 @@ class SojournLaw:
                 raise balls.ImpreciseError
             return target - survival.log()
 
-        guess = -target * mean
-        return crossing(excess, low, high, balls.accuracy_bits(digits) + 2, guess if low < guess < high else None)
+        return crossing(excess, low, high, balls.accuracy_bits(digits) + 2, guess=-target * mean)
 
     def curve(self, end: Fraction, steps: int) -> Iterator[tuple[Fraction, arb, arb]]:
         """The time, the density and the survival at equal steps, from one exponential."""

@@ -9,6 +9,8 @@ from math import isfinite, nan
 from typing import Any
 
 from symbolic_jsq.measures.catalogue import MEASURES, Indices
+from symbolic_jsq.output.expressions import BREAK, break_lines
+from symbolic_jsq.output.latex_width import width
 from symbolic_jsq.output.names import latex_name
 from symbolic_jsq.output.plots import MOST_MARKED_POINTS, line_style, new_figure
 from symbolic_jsq.output.sweep import SweepReport
@@ -48,7 +50,7 @@ class SweepPlot:
         with new_figure(path, (4.2, 6.8, 7.6)[across - 1], 0.6 + (2.7 if across < 3 else 2.2) * down) as figure:
             grid = [figure.add_subplot(down, across, k + 1) for k in range(len(panels))]
             (self._curves if len(self._axes) == 1 else self._heat_maps)(grid, list(panels.values()))
-            figure.suptitle(_caption(report), fontsize=8, wrap=True)
+            figure.suptitle(_caption(report, figure.get_figwidth()), fontsize=8)
 
     def _label(self, position: int, indices: Indices | str | None = None) -> str:
         name, own = self._plan.columns[self._chosen[position]]
@@ -71,6 +73,7 @@ class SweepPlot:
             if _is_geometric(xs):
                 axes.set_xscale("log")
             marks = self._mark_edges(axes, xs, edges)
+            axes.autoscale(axis="x")
             axes.grid()
             if len(positions) > 1:
                 axes.legend(handles=axes.lines[: len(positions)], ncols=1 + len(positions) // 9)
@@ -128,8 +131,9 @@ def _cell_edges(centres: list[Fraction]) -> list[float]:
     ]
 
 
-def _caption(report: SweepReport) -> str:
-    """The fixed parameters, unless they are too many for a title."""
-    groups = report.fixed_groups()
-    text = ",  ".join(f"${names} = {exact_text(value)}$" for names, value in groups)
-    return text if len(groups) <= 12 and len(text) <= 300 else ""
+def _caption(report: SweepReport, inches: float) -> str:
+    """The fixed parameters, unless they are too many for a title. Matplotlib's own wrapping would cut formulas."""
+    pieces = [f"${names} = {exact_text(value)}$" for names, value in report.fixed_groups()]
+    room = 7.5 * inches  # in ems of the title's font
+    lines = break_lines(f",  {BREAK}".join(pieces), room, room, lambda piece: width(piece) + 0.5)
+    return "\n".join(lines) if len(lines) <= 3 and all(width(piece) <= room for piece in pieces) else ""

@@ -1,15 +1,48 @@
-"""A verification as text, JSON or CSV."""
+"""What a verification finds, and that as text, JSON or CSV."""
 
 import textwrap
-from typing import TYPE_CHECKING
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from symbolic_jsq.output import serial
 
-if TYPE_CHECKING:
-    from symbolic_jsq.verification.report import Verification
+VERDICTS = ("proved", "holds", "rounding", "wrong", "unchecked")
 
 
-def verification_text(report: "Verification") -> str:
+class Check(NamedTuple):
+    """``line`` is None for a check that is not about a file."""
+
+    name: str
+    line: int | None
+    verdict: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Verification:
+    """``missing`` lists the states for which a manuscript has no balance equation."""
+
+    checks: tuple[Check, ...]
+    missing: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether nothing was found wrong."""
+        return all(check.verdict != "wrong" for check in self.checks)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many checks got each verdict."""
+        found = Counter(check.verdict for check in self.checks)
+        return {verdict: found[verdict] for verdict in VERDICTS}
+
+    def __str__(self) -> str:
+        return verification_text(self)
+
+
+def verification_text(report: Verification) -> str:
     """A line for each check, and a summary."""
     width = max(len(str(check.line or "")) for check in report.checks)
     lines = [
@@ -24,11 +57,11 @@ def verification_text(report: "Verification") -> str:
     return "\n".join([*lines, "", *report.notes, f"{summary}.{where}", ""])
 
 
-def verification_json(report: "Verification") -> str:
+def verification_json(report: Verification) -> str:
     checks = [check._asdict() for check in report.checks]
     return serial.json_text({"ok": report.ok, "checks": checks, "missing": report.missing, "notes": report.notes})
 
 
-def verification_csv(report: "Verification") -> str:
+def verification_csv(report: Verification) -> str:
     rows = ([serial.inert(name), line, verdict, serial.inert(detail)] for name, line, verdict, detail in report.checks)
     return serial.csv_text([["name", "line", "verdict", "detail"], *rows])

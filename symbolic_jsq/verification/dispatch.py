@@ -6,11 +6,11 @@ from typing import Any
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.output.verification import Verification
 from symbolic_jsq.parameters.parameter_set import completed_parameters
 from symbolic_jsq.parameters.scenarios import Defaults
 from symbolic_jsq.reading.table import find_header
 from symbolic_jsq.reading.text import Source, Text, read_text, too_large
-from symbolic_jsq.verification.report import Verification
 from symbolic_jsq.verification.tables import claims_header, verify_table
 
 _LATEX = re.compile(r"\\(?:begin|\[|lambda|mu|frac|newcommand)|\$\$")

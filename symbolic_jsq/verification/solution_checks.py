@@ -19,8 +19,8 @@ from symbolic_jsq.chain.states import label, label_text, phases, state_at
 from symbolic_jsq.formulas.derivation import Derivation
 from symbolic_jsq.measures.catalogue import MEASURES, column_name, entries
 from symbolic_jsq.measures.solving import solve
+from symbolic_jsq.output.verification import Check
 from symbolic_jsq.parameters.parameter_set import Parameters
-from symbolic_jsq.verification.report import Check
 from symbolic_jsq.verification.samples import ExactSolution, exact_solutions
 from symbolic_jsq.verification.structure import outcome
 

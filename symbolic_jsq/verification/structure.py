@@ -9,9 +9,9 @@ from symbolic_jsq.chain.blocks import Blocks, generate_blocks
 from symbolic_jsq.chain.notation import Z, in_sympy
 from symbolic_jsq.chain.states import label, label_text, phases
 from symbolic_jsq.methods.cramer.system import LinearSystem, build_system
+from symbolic_jsq.output.verification import Check
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.verification.identities import ParameterField
-from symbolic_jsq.verification.report import Check
 from symbolic_jsq.verification.samples import exists
 
 

@@ -9,6 +9,7 @@ from symbolic_jsq.errors import ComputationError, InputError, UnstableError, quo
 from symbolic_jsq.measures.catalogue import MEASURES, Indices, column_name, entry_at
 from symbolic_jsq.measures.solving import DEFAULT_DIGITS, SolvedModel
 from symbolic_jsq.output.figures import figure_text
+from symbolic_jsq.output.verification import Check, Verification
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.parameters.scenarios import Defaults
 from symbolic_jsq.parameters.symbols import squeezed, standard_name
@@ -16,7 +17,6 @@ from symbolic_jsq.reading.scenarios import ScenarioReader, is_single_number
 from symbolic_jsq.reading.table import Row, Table
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.verification.claims import Claim
-from symbolic_jsq.verification.report import Check, Verification
 
 _PAPER_NAMES = {
     "el": "mean_length",

@@ -42,6 +42,11 @@ def test_a_steep_function_does_not_stop_the_search_early():
     assert found.rel_accuracy_bits() >= 200 and balls.at_precision(256, lambda: found.overlaps(arb(2).root(400)))
 
 
+def test_a_guess_outside_the_bracket_is_ignored():
+    found = crossing(lambda x: -(x - 2) * (x - 3), arb(1), arb(2.5), 30, guess=arb(4))
+    assert found.contains(2) and found.rel_accuracy_bits() >= 30
+
+
 def test_a_root_that_is_not_the_last_is_never_certified():
     polynomial = arb_poly.from_roots([1, 2, 3])
     assert dominant_root(polynomial, arb(10)).contains(3)

@@ -68,9 +68,10 @@ def test_close_roots_of_an_irreducible_cubic_are_told_apart():
     assert_close(model.solve(80).gini, model.solve(80, "spectral").gini, 79)
 
 
-def test_the_certificate_rejects_two_approximations_of_one_root():
+@pytest.mark.parametrize("approximations", [[1.414, 1.4143], [1.414]])
+def test_the_certificate_needs_one_approximation_for_each_root(approximations):
     with pytest.raises(ImpreciseError):
-        at_precision(64, lambda: certify(fmpz_poly([-2, 0, 1]), [mpmath.mpf(1.414), mpmath.mpf(1.4143)]))
+        at_precision(64, lambda: certify(fmpz_poly([-2, 0, 1]), list(map(mpmath.mpf, approximations))))
 
 
 def test_an_imaginary_root_has_a_real_part_of_exactly_zero():

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from symbolic_jsq import InputError, Model, sweep
+from symbolic_jsq.output.sweep_plots import _caption
 from symbolic_jsq.sweeps import running, shape
 from tests.latex import compile_cleanly, needs_tex
 from tests.support import FIRST, assert_close, command
@@ -177,6 +178,11 @@ def test_the_limit_is_marked_where_it_is(values):
     plan = found._report.plan
     edges = shape.stability_edges(plan, "lam", {row["lam"]: row["stable"] for row in found})
     assert edges == [pytest.approx(4.9021484, rel=1e-6)]
+
+
+def test_a_long_caption_breaks_between_formulas():
+    lines = _caption(sweep({"lam": [1]}, mu=[3, 5, 10], p="1:2:3")._report, inches=4).split("\n")
+    assert len(lines) > 1 and all(line.count("$") % 2 == 0 for line in lines)
 
 
 def test_vary_must_be_a_dict():

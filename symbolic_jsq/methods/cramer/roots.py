@@ -84,6 +84,8 @@ def certify(polynomial: fmpz_poly, approximations: list[Any]) -> list[acb]:
     A disk of radius n |f/f'| about any point holds a root of f, so n disjoint ones hold one each. If such
     a disk is symmetric under a symmetry of the roots, its root lies on that symmetry's axis.
     """
+    if len(approximations) != polynomial.degree():
+        raise ImpreciseError
     values = acb_poly(polynomial)
     slopes = values.derivative()
     centres = [acb(point(z.real), point(z.imag)) for z in approximations]

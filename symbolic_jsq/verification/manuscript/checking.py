@@ -9,6 +9,7 @@ from typing import Any
 
 from symbolic_jsq import limits, progress
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.output.verification import Check, Verification
 from symbolic_jsq.parameters.parameter_set import Parameters, completed_parameters
 from symbolic_jsq.parameters.scenarios import Defaults
 from symbolic_jsq.reading.text import Text
@@ -23,7 +24,6 @@ from symbolic_jsq.verification.manuscript.matrices import Entry, MatrixJudge
 from symbolic_jsq.verification.manuscript.statements import Statement, statements
 from symbolic_jsq.verification.manuscript.text_lexer import text_passages
 from symbolic_jsq.verification.manuscript.tokens import MATRIX_NAMES, Token, UnreadableError
-from symbolic_jsq.verification.report import Check, Verification
 
 _HEADER = re.compile(r"^[%#] parameters: lam = ([^;\n]*); mu = ([^;\n]*); p = ([^;\n]*); q = ([^;\n]*)$", re.MULTILINE)
 _PARTICULAR = ("STATE", "PGF", "ENTRY", "DETERMINANT")

@@ -15,9 +15,11 @@ from symbolic_jsq.output.serial import parameters_text
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.verification.claims import Claim
 from symbolic_jsq.verification.manuscript import evaluation
-from symbolic_jsq.verification.manuscript.evaluation import NotLinearError, SampleEvaluator, Scope
+from symbolic_jsq.verification.manuscript.evaluation import NotLinearError, Scope
+from symbolic_jsq.verification.manuscript.forms import FormEvaluator
 from symbolic_jsq.verification.manuscript.generated import GeneratedEquations, Match
 from symbolic_jsq.verification.manuscript.grammar import Node, leaves
+from symbolic_jsq.verification.manuscript.sample_values import SampleEvaluator
 from symbolic_jsq.verification.manuscript.statements import Range
 from symbolic_jsq.verification.manuscript.tokens import UnreadableError
 from symbolic_jsq.verification.samples import exact_solutions, exists
@@ -39,7 +41,7 @@ class Finding(NamedTuple):
 class EquationJudge:
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        self.forms = evaluation.FormEvaluator(parameters)
+        self.forms = FormEvaluator(parameters)
         self.system = SymbolicSystem(parameters)
         self.generated = GeneratedEquations(parameters, self.forms.field, self.system)
 

@@ -13,7 +13,7 @@ from symbolic_jsq.methods.cramer.symbolic_system import SymbolicSystem
 from symbolic_jsq.output.expressions import TextPrinter
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.verification.identities import ParameterField
-from symbolic_jsq.verification.manuscript.evaluation import Form
+from symbolic_jsq.verification.manuscript.forms import Form
 from symbolic_jsq.verification.manuscript.statements import Range
 from symbolic_jsq.verification.manuscript.tokens import Function, Probability
 

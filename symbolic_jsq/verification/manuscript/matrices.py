@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from symbolic_jsq.chain.notation import block_matrices
 from symbolic_jsq.chain.states import label, phases
 from symbolic_jsq.output.expressions import TextPrinter
+from symbolic_jsq.output.verification import Check
 from symbolic_jsq.verification.manuscript.equations import EquationJudge
 from symbolic_jsq.verification.manuscript.evaluation import NotLinearError, Scope
 from symbolic_jsq.verification.manuscript.generated import unknown_text
 from symbolic_jsq.verification.manuscript.grammar import Node, is_list, leaves
 from symbolic_jsq.verification.manuscript.tokens import Function, Probability, Token, UnreadableError
-from symbolic_jsq.verification.report import Check
 
 _MOST_LISTED = 12
 
