@@ -1,5 +1,6 @@
 """Last stage: the command line. It parses, calls and prints, and imports the rest only when a command runs."""
 
+import io
 import os
 import signal
 import sys
@@ -57,4 +58,6 @@ def main() -> None:
     # Our vectors are too short for BLAS threads to help, and they cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
+    if isinstance(sys.stdout, io.TextIOWrapper):  # users' text must get through whatever the locale is
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     sys.exit(run(sys.argv[1:]))

@@ -76,6 +76,9 @@ def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, str | No
         if encoding is not None:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{name}, line {line}: the text is not valid {encoding}: save it as UTF-8.") from None
+    content = data.decode("utf-8", "replace")
+    if 2 * content.count("\ufffd") < len(re.findall("[^\0-\x7f]", content)):  # UTF-8 with a few stray bytes
+        return content, "utf-8"
     for page in _GREEK_PAGES:
         content = data.decode(page, "replace")
         if "\ufffd" not in content and _GREEK_HEADER.search(content[:10_000].replace("\r", "\n")):

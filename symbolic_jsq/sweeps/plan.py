@@ -20,6 +20,7 @@ from symbolic_jsq.sweeps.axes import Axis, require_size
 
 # Western text seldom has three accented letters in a row, and other alphabets read as cp1252 nearly always do.
 _GARBLED = re.compile("[\u0080-\u024f\u2020-\u2030]{3}|\ufffd")
+_UNDECODED = re.compile("\ufffd")
 
 
 class Scenario(NamedTuple):
@@ -64,7 +65,9 @@ class Plan:
 
     def __iter__(self) -> Iterator[Scenario]:
         for row in [None] if self._table is None else self._table.rows():
-            extras = () if row is None or self._table is None else tuple(row.cells[i] for i in self._table.others)
+            extras = (
+                () if row is None or self._table is None else tuple(row.cells[i].strip() for i in self._table.others)
+            )
             for varied in _grid(list(self.axes.values())):
                 yield Scenario(self._parameters(row, dict(zip(self.axes, varied))), extras, varied)
 
@@ -103,7 +106,7 @@ class Plan:
         text = read_text(source, limits.TABLE_BYTES, encoding)
         table = Table(text, standard_name, is_single_number)
         if text.guess is not None:
-            if garbled := text.guess == "cp1252" and _GARBLED.search(text.content):
+            if garbled := (_GARBLED if text.guess == "cp1252" else _UNDECODED).search(text.content):
                 line = text.content.count("\n", 0, garbled.start()) + 1
                 raise InputError(
                     f"{text.name}, line {line}: the encoding is unclear: name it, as in --encoding cp1251."

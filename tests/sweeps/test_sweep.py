@@ -1,5 +1,8 @@
 import csv
 import io
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -137,6 +140,13 @@ def test_users_text_stays_text_in_a_spreadsheet():
     assert [row["=note_#"] for row in found] == HOSTILE and found[0]["input_idle"] == "x"
     cells = [row[0] for row in csv.reader(io.StringIO(found.csv()))]
     assert cells == ["'=note_#", *(f"'{text}" for text in HOSTILE[:3]), *HOSTILE[3:]]
+
+
+def test_users_text_survives_an_ascii_locale():
+    arguments = [sys.executable, "-m", "symbolic_jsq", "sweep", "--input=-", "--mu=2,3", "--format=csv"]
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    ran = subprocess.run(arguments, input="name,lam\nZürich,1\n".encode(), env=ascii_only, capture_output=True)
+    assert "Zürich".encode() in ran.stdout
 
 
 @needs_tex

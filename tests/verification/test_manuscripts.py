@@ -73,6 +73,8 @@ def test_derive_verifies_clean(arguments, proved, style):
         r"\be (\la+\mu_1)\PP{1;0,1} = \la\sh p23\PP[n]{1;1,1} + \mu_3\sh q12\PP{3;0,0} \ee",
         rf"Let $\alpha_1 = \lambda+\mu_1$. \[ \alpha_1 P_{{n,(1;0,1)}} = {ARRIVAL} + {SERVICE} \]",
         rf"\begin{{verbatim}} \[ {LEFT} = 0 \] \end{{verbatim}} It costs \$5. \[ {GOOD} \] % \[ {LEFT} = 1 \]",
+        rf"\[ \mbox{{$\displaystyle {GOOD}$}} \]",
+        rf"\newcommand{{\unclosed}}{{ \[ {GOOD} \]",
         GOOD,
         "(λ + μ_1) P[n,(1;0,1)] = lambda*p2/(p_2+p_3)*P_{n,(1;1,1)} + mu_3*q_1/(q_1+q_2)*P[n,(3;0,0)], n ≥ 1  # ok",
     ],

@@ -123,8 +123,7 @@ class _Lexer:
         elif text in (r"\begin", r"\end"):
             self._environment(text == r"\begin", stream.word().rstrip("*"), line)
         elif text in _WORDS:
-            word = _flattened(stream.argument())
-            self._emit(line, "gap") if _LINKING.fullmatch(word) else self._worded(word, line)
+            self._worded(stream.argument(), line)
         elif text.isalpha() or text[1:].removeprefix("var") in GREEK or text == r"\det":
             self._name(spelled_in_ascii(text.lstrip("\\")), line)
         else:
@@ -156,15 +155,22 @@ class _Lexer:
                 break
         self._out.append(Token("NUMBER", "".join(digits), line))
 
-    def _worded(self, word: str, line: int) -> None:
-        """A name, or a phrase such as "for n >= 1" with the mathematics inside it."""
+    def _worded(self, raw: list[Raw], line: int) -> None:
+        """A linking word, a name, a phrase such as "for n >= 1", or a box around mathematics."""
+        word = _flattened(raw)
         match = re.fullmatch(r"\(?(?:for(?:all|every)?|if|when)(n(?:=|>|\\ge).*?)\)?", word)
         if match:
             self._stream.push(
                 [(r"\quad", line), *((text, line) for text in re.findall(r"\\geq?(?:slant)?|.", match[1]))]
             )
+        elif _LINKING.fullmatch(word):
+            self._emit(line, "gap")
+        elif word.isalnum():
+            self._name(word, line)
+        elif re.search("[PG]_", word):
+            self._stream.push(raw)
         else:
-            self._name(word, line) if word.isalnum() else self._out.append(Token("BAD", word[:30], line))
+            self._out.append(Token("BAD", word[:30], line))
 
     def _name(self, stem: str, line: int) -> None:
         stream, subscript, power, primes = self._stream, None, None, 0

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from symbolic_jsq.errors import InputError
@@ -28,6 +29,7 @@ _DISPLAYS = (
 _CLOSERS = {r"\[": r"\]", "$$": "$$", r"\(": r"\)", "$": "$"}
 _DEFINERS = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator", r"\def")
 _EXPANSION_ALLOWANCE = 200_000
+_REACH_ONCE_BROKEN = 200  # tokens
 
 
 class Passage(NamedTuple):
@@ -46,6 +48,7 @@ class Stream:
 
     def __init__(self, tokens: list[Raw]) -> None:
         self.rest = tokens[::-1]
+        self._reach: int | None = None
 
     def peek(self) -> str:
         return self.rest[-1][0] if self.rest else ""
@@ -72,11 +75,15 @@ class Stream:
         return "".join(text for text, _ in self.argument())
 
     def _until(self, closer: str) -> list[Raw]:
-        tokens, depth = [], 0
-        while self.rest and not (depth == 0 and self.skip(closer)):
-            tokens.append(self.rest.pop())
-            depth += (tokens[-1][0] == "{") - (tokens[-1][0] == "}")
-        return tokens
+        """A group that is never closed takes nothing, so that it cannot hide the equations after it."""
+        depth = 0
+        for count, (text, _) in enumerate(islice(reversed(self.rest), self._reach)):
+            if depth == 0 and text == closer:
+                tokens = [self.rest.pop() for _ in range(count + 1)]
+                return tokens[:-1]
+            depth += (text == "{") - (text == "}")
+        self._reach = _REACH_ONCE_BROKEN  # searching to the end each time would take quadratic time
+        return []
 
 
 def passages(source: str) -> Iterator[Passage]:
