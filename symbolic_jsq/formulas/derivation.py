@@ -111,6 +111,7 @@ class Derivation:
             self.program.note = "The coefficients are"
             first = self.program.name("k", first, phase.longest, 1 << phase.server)
             empty = self.program.name("k", empty, 1 << phase.server, suffix="0")
+            self.program.prominent |= {first.expression, empty.expression}
         function: Term = empty + first * z ** (1 - lag(phase)) / (1 - self.eta * z)
         # Unless eta is rational, an expansion would only hide the pole.
         return function if len(self.program.algebra.modulus) == 2 else Term(function.algebra, function.expression, None)

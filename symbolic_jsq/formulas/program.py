@@ -70,6 +70,7 @@ class Program:
         self.note = ""  # what the quantities named next are for
         # Symbols whose subscripts are sets of queues, so that relabelling the queues permutes them.
         self.indexed: set[Any] = {symbol for symbol in parameters.symbols if re.fullmatch(r"[^_]+_[1-9]", symbol.name)}
+        self.prominent = {ETA}  # names that a worked example expands along with its results
         self._taken = {re.sub(r"[_0-9].*", "", symbol.name) for symbol in parameters.symbols}
         self._definitions: dict[Any, Definition] = {}
 
@@ -130,7 +131,7 @@ class Program:
         steps: list[Step] = []
         for symbol, definition in reversed(self._definitions.items()):
             if symbol in wanted:
-                steps.append(choose(definition, explicit if symbol == ETA else 0))
+                steps.append(choose(definition, explicit if symbol in self.prominent else 0))
                 wanted |= steps[-1].expression.free_symbols
         return _without_needless_names(Layout(steps[::-1], results))
 

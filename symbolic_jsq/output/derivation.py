@@ -90,7 +90,7 @@ def _pgf(work: Walkthrough) -> Parts:
 
 
 def _system(work: Walkthrough) -> Parts:
-    yield Paragraph("These equations form a linear system, in which")
+    yield Paragraph("These equations form a linear system.")
     yield from system_parts(work.system, work.queues)
 
 

@@ -116,9 +116,9 @@ class _Writer:
         return f"\\left(\\begin{{array}}{{{'c' * len(matrix.rows[0])}}}\n{rows}\n\\end{{array}}\\right)"
 
     def _sides(self, equation: Equation, room: float) -> tuple[str, str]:
-        right = f"{_RELATIONS[equation.relation]} {self._side(equation.right, room)}"
-        if equation.condition is not None:
-            right += rf", {BREAK}\quad {equation.condition.latex}"
+        # A range stays with the last term, since alone on a line it would look lost.
+        condition = "" if equation.condition is None else rf", \quad {equation.condition.latex}"
+        right = f"{_RELATIONS[equation.relation]} {self._side(equation.right, room - width(condition))}{condition}"
         return self._side(equation.left, room), right
 
     def _side(self, side: Any, room: float) -> str:
