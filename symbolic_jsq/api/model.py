@@ -114,6 +114,9 @@ class Model:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._parameters == other._parameters
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Model, tuple(self._parameters)
+
     def __hash__(self) -> int:
         return hash(self._parameters)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import call, methodcaller
 from typing import Any
 
 from symbolic_jsq import limits
@@ -158,6 +159,14 @@ class Solution:
         return latex_document.document_mathjax(
             latex_reports.solution_document(SolutionReport(self._solved), tables=False)
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """FLINT's numbers cannot be pickled, so a copy is solved afresh, through public names alone."""
+        from symbolic_jsq.api.model import Model
+
+        solved = self._solved
+        options = methodcaller("solve", solved.evaluation.digits or DEFAULT_DIGITS, solved.method, solved.exact)
+        return call, (options, Model(*solved.parameters))
 
     def __str__(self) -> str:
         return solution_text(SolutionReport(self._solved))

@@ -17,7 +17,7 @@ _USUAL_QUANTILES = "0.5,0.9,0.99,0.999"
 @click.option(
     "--queue", type=int, metavar="I", help="Without it: every queue's length, or an arbitrary customer's sojourn."
 )
-@click.option("--at", metavar="X,...", help="Lengths or times at which to give the distribution.")
+@click.option("--at", metavar="X,...", help="Lengths or times, as a list or as start:end:step.")
 @click.option("--quantile", metavar="Q,...", help=f"Probabilities.  [default, without --at: {_USUAL_QUANTILES}]")
 @options.plot
 @options.digits
@@ -50,6 +50,7 @@ def distribution(
     from symbolic_jsq.output import distribution as formats
     from symbolic_jsq.output import plots, serial
     from symbolic_jsq.parameters.parameter_set import split_list
+    from symbolic_jsq.sweeps.axes import Axis
 
     parameters = options.numeric_parameters(**given)
     kind: type[laws.Sojourns | laws.Lengths] = laws.Sojourns if of == "sojourn" else laws.Lengths
@@ -62,7 +63,11 @@ def distribution(
         if of == "total":
             raise InputError("The total belongs to no single queue: drop --queue, or use --of length.")
         limits.whole_number("queue", queue, 1, parameters.queues)
-    points = [kind.read_argument(x) for x in split_list("--at", at or "", limits.POINTS, "values")]
+    points = (
+        []
+        if at is None
+        else list(map(kind.read_argument, split_list("--at", Axis("--at", at), limits.POINTS, "values")))
+    )
     listed = split_list("--quantile", quantile or ("" if points else _USUAL_QUANTILES), limits.POINTS, "values")
     probabilities = list(map(laws.read_probability, listed))
     solving.checked_digits(digits)

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from symbolic_jsq.methods import METHODS
 if TYPE_CHECKING:
     from symbolic_jsq.parameters.parameter_set import Parameters
 
+_SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".py": "python", ".wl": "mathematica"}
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -55,7 +57,8 @@ def output(*formats: str) -> Decorator:
 
     def choose(context: click.Context, _: click.Parameter, style: str | None) -> str:
         if not context.params.get("standalone"):
-            return style or formats[0]
+            by_name = _SUFFIXES.get(os.path.splitext(context.params.get("output") or "")[1].lower())
+            return style or (by_name if by_name in formats else formats[0])
         if style not in (None, "latex"):
             raise InputError(f"--standalone makes a LaTeX document: drop it, or drop --format {style}.")
         return "latex"
@@ -63,9 +66,11 @@ def output(*formats: str) -> Decorator:
     choice = click.Choice(formats, case_sensitive=False)
     whole = click.option("--standalone", is_flag=True, is_eager=True, help="A whole LaTeX document, not a fragment.")
     return _together(
-        click.option("--format", "style", type=choice, callback=choose, help=f"[default: {formats[0]}]"),
+        click.option(
+            "--format", "style", type=choice, callback=choose, help=f"[default: by the name of -o, else {formats[0]}]"
+        ),
         *([whole] if "latex" in formats else []),
-        click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output."),
+        click.option("-o", "--output", metavar="FILE", is_eager=True, help="Write to FILE instead of standard output."),
     )
 
 

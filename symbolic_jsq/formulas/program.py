@@ -82,7 +82,7 @@ class Program:
         if {term.expression, -term.expression} & (self._definitions.keys() | self.indexed):
             return term
         while stem in self._taken:
-            stem += stem[-1]
+            stem += "hat"
         subscripts = ["".join(str(queue + 1) for queue in members(group)) for group in sets]
         symbol = sympy.Symbol("_".join([stem, *subscripts, *suffix.split()]))
         if sets and not suffix:

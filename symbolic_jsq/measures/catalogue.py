@@ -38,7 +38,13 @@ Indices = tuple[int, ...]  # queues, counted from 1
 
 def require_measure(name: object, others: tuple[str, ...] = ()) -> str:
     if not isinstance(name, str) or name not in (*MEASURES, *others):
-        raise InputError(f"There is no measure {quoted(name)}: choose from {', '.join((*MEASURES, *others))}.")
+        whole = str(name).rstrip("_0123456789")
+        remedy = (
+            f"ask for {whole}, which has every queue"
+            if whole in MEASURES
+            else f"choose from {', '.join((*MEASURES, *others))}"
+        )
+        raise InputError(f"There is no measure {quoted(name)}: {remedy}.")
     return name
 
 

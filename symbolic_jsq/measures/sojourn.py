@@ -10,6 +10,7 @@ from flint import arb, arb_mat
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.arithmetic.exponential import Exponential
 from symbolic_jsq.arithmetic.field_matrices import FieldPencil
 from symbolic_jsq.arithmetic.linear import dot
 from symbolic_jsq.arithmetic.real_roots import crossing
@@ -53,6 +54,10 @@ class Component:
         return arb_mat(self.generator())
 
     @cached_property
+    def exponential(self) -> Exponential:
+        return Exponential(self.matrix)
+
+    @cached_property
     def pencil(self) -> FieldPencil:
         return FieldPencil(self._eta.field, self._chain.others.flat(), self._chain.services.flat(), self._size)
 
@@ -77,19 +82,18 @@ class SojournLaw:
         self._fastest = max(parameters.mu)
         self._little = sum(measures.mean_length[i] for i in queues) / rate
         self.components = [Component(measures, parameters, i, rate) for i in queues]
-        self._states: dict[Any, list[list[arb]]] = {}
 
     def moment(self, order: int) -> Value:
         return sum(component.moment(order) for component in self.components) if order else 1
 
     def survival(self, time: Fraction) -> Value:
-        return _total(self._waiting_at(time)) if time else 1
+        return _total(self._waiting(balls.ball(time))) if time else 1
 
     def cdf(self, time: Fraction) -> Value:
         return 1 - self.survival(time)
 
     def density(self, time: Fraction) -> arb:
-        return self._density(self._waiting_at(time))
+        return self._density(self._waiting(balls.ball(time)))
 
     def quantile(self, probability: Fraction, digits: int) -> arb:
         """No customer leaves faster than the greatest mu, and Markov's inequality bounds the other side."""
@@ -127,14 +131,9 @@ class SojournLaw:
         progress.announce("expanding the Laplace transform")
         return tuple(component.pencil.resolvent(component.start, component.exits()) for component in self.components)
 
-    def _waiting_at(self, time: Fraction) -> list[list[arb]]:
-        if time not in self._states:
-            self._states = {time: self._waiting(balls.ball(time))}
-        return self._states[time]
-
     def _waiting(self, time: arb) -> list[list[arb]]:
         progress.announce("exponentiating the phase-type generator")
-        return [(arb_mat([each.start]) * (each.matrix * time).exp()).entries() for each in self.components]
+        return [each.exponential.advanced(arb_mat([each.start]), time).entries() for each in self.components]
 
     def _density(self, waiting: list[list[arb]]) -> arb:
         return sum(dot(vector, component.exits()) for vector, component in zip(waiting, self.components))

@@ -25,25 +25,24 @@ class LatexPrinter(TextPrinter):
         if number.q == 1 and not below:
             return self.product(self.factors(number.p, above))
         has_variable = not below and any(_is_variable(base) for base, _ in above)
-        outside = [power for power in above if is_unknown(power[0]) or (has_variable and _holds_variable(power[0]))]
-        above = [power for power in above if power not in outside]
-        ratio = _share(above, below)
-        if ratio is not None and number.q == 1:  # \lambda \frac{p_2}{p_2+p_3}, as in the paper
-            above.remove(ratio)
-            before = self.factors(number.p, above) if above or number != 1 else []
+        after = [power for power in above if is_unknown(power[0]) or (has_variable and _holds_variable(power[0]))]
+        top, before = [power for power in above if power not in after], []
+        if (ratio := _share(top, below)) is not None and number.q == 1:  # \lambda \frac{p_2}{p_2+p_3}, as in the paper
+            top.remove(ratio)
+            before = self.factors(number.p, top) if top or number != 1 else []
             fraction = self._fraction(1, [ratio], 1, below)
         else:
-            before, fraction = [], self._fraction(number.p, above, number.q, below)
-        return self.product([*before, fraction, *(self.factors(1, outside) if outside else [])])
+            fraction = self._fraction(number.p, top, number.q, below)
+        if self._fits(fraction):
+            return self.product([*before, fraction, *(self.factors(1, after) if after else [])])
+        # Nothing may follow the divisor, or it would seem to belong to it.
+        divisor = self.factors(number.q, below)
+        divided_by = divisor[0] if len(divisor) == 1 else self.group(self.product(divisor))
+        return f"{self.product(self.factors(number.p, above))} {BREAK}\\Big/ {divided_by}"
 
     def _fraction(self, top: int, above: list[Power], bottom: int, below: list[Power]) -> str:
         parts = [self.product(self.factors(*part, bare=True)) for part in ((top, above), (bottom, below))]
-        whole = r"\frac{{{}}}{{{}}}".format(*parts).replace(BREAK, "")
-        if self._fits(whole):
-            return whole
-        divisor = self.factors(bottom, below)
-        divided_by = divisor[0] if len(divisor) == 1 else self.group(self.product(divisor))
-        return f"{self.product(self.factors(top, above))} {BREAK}\\Big/ {divided_by}"
+        return r"\frac{{{}}}{{{}}}".format(*parts).replace(BREAK, "")
 
     def integer(self, value: int) -> str:
         return self.numeral(super().integer(value))

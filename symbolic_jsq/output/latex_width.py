@@ -23,7 +23,7 @@ _WIDTHS = {
     **dict.fromkeys("ijlt", 0.42),
     **dict.fromkeys("mMWH", 1.0),
     **dict.fromkeys((*"+-=<>w", r"\ge", r"\approx", r"\times", r"\Delta"), 0.8),
-    **dict.fromkeys((r"\mathit", r"\mathrm", r"\mathbb", r"\operatorname", r"\text"), 0.0),
+    **dict.fromkeys((r"\mathit", r"\mathrm", r"\mathbb", r"\operatorname", r"\text", r"\hat"), 0.0),
     **dict.fromkeys((r"\left", r"\right", r"\Bigl", r"\Bigr", r"\bigl", r"\bigr", r"\Big"), 0.4),
     r"\,": 0.17,
     r"\quad": 1.0,

@@ -20,7 +20,11 @@ def latex_name(name: str) -> str:
         return name
     stem, *subscripts = re.sub(r"^([A-Za-z]+)([0-9]+)$", r"\1_\2", name).split("_")
     stem = "lambda" if stem == "lam" else stem
-    written = f"\\{stem}" if stem in GREEK else _word(stem)
+    base = stem.removesuffix("hat")
+    if base != stem and (len(base) == 1 or base in GREEK):
+        written = f"\\hat{{{latex_name(base)}}}"
+    else:
+        written = f"\\{stem}" if stem in GREEK else _word(stem)
     groups = (group if re.fullmatch(r"[0-9]+|[ijkl]+", group) else _word(group) for group in subscripts)
     return f"{written}_{{{','.join(groups)}}}" if subscripts else written
 

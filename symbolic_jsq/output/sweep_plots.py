@@ -20,6 +20,8 @@ from symbolic_jsq.sweeps.plan import Plan
 from symbolic_jsq.sweeps.running import Result
 
 _LOGARITHMIC_FROM = 50  # the ratio of the largest value to the smallest
+_UNBOUNDED = ("mean_length", "variance", "covariance", "mean_sojourn")
+_MOST_TICKS = 8
 _UNSTABLE_COLOUR = "0.88"
 
 
@@ -57,6 +59,10 @@ class SweepPlot:
         latex = MEASURES[name].notation(own if indices is None else indices, self._plan.first.queues, latex=True)
         return "$" + latex.replace(r"\text", r"\mathrm").replace(r"\operatorname", r"\mathrm") + "$"
 
+    def _is_logarithmic(self, positions: list[int]) -> bool:
+        name, _ = self._plan.columns[self._chosen[positions[0]]]
+        return name in _UNBOUNDED and _is_wide(row[position] for row in self._values.values() for position in positions)
+
     def _curves(self, grid: list[Any], panels: list[list[int]]) -> None:
         places = sorted(self._values)
         xs = [float(place[0]) for place in places]
@@ -68,7 +74,7 @@ class SweepPlot:
                 axes.plot(xs, values, label=label, **line_style(k, len(xs) <= MOST_MARKED_POINTS))
             axes.set_xlabel(f"${latex_name(self._axes[0])}$")
             axes.set_ylabel(self._label(positions[0], "ij" if len(positions) > 1 else None))
-            if _is_wide(row[position] for row in self._values.values() for position in positions):
+            if self._is_logarithmic(positions):
                 axes.set_yscale("log")
             if _is_geometric(xs):
                 axes.set_xscale("log")
@@ -105,11 +111,15 @@ class SweepPlot:
         unstable = [[1.0 if self._verdicts.get((x, y)) is False else nan for x in xs] for y in ys]
         for axes, (position,) in zip(grid, panels):
             cells = [[self._values[x, y][position] if (x, y) in self._values else nan for x in xs] for y in ys]
-            scale = "log" if _is_wide(value for row in cells for value in row) else "linear"
+            scale = "log" if self._is_logarithmic([position]) else "linear"
             axes.pcolormesh(*mesh, unstable, cmap=ListedColormap([_UNSTABLE_COLOUR]), rasterized=True)
             axes.figure.colorbar(axes.pcolormesh(*mesh, cells, norm=scale, cmap="viridis", rasterized=True), ax=axes)
             axes.set(title=self._label(position), xlabel=f"${latex_name(self._axes[0])}$")
             axes.set_ylabel(f"${latex_name(self._axes[1])}$")
+            for axis, values in ((axes.xaxis, xs), (axes.yaxis, ys)):
+                if not _is_a_scale(values):
+                    ticks = range(0, len(values), -(-len(values) // _MOST_TICKS))
+                    axis.set_ticks(ticks, [f"{float(values[tick]):.4g}" for tick in ticks])
         if False in self._verdicts.values():
             grid[0].figure.legend(handles=[Patch(color=_UNSTABLE_COLOUR, label="unstable")], loc="outside lower center")
 
@@ -124,11 +134,14 @@ def _is_geometric(xs: list[float]) -> bool:
     return _is_wide(xs) and xs[len(xs) // 2] < xs[-1] / 5
 
 
-def _cell_edges(centres: list[Fraction]) -> list[float]:
-    inner = [(a + b) / 2 for a, b in pairwise(centres)] or [centres[0] + Fraction(1, 2)]
-    return [
-        float(edge) for edge in (2 * centres[0] - inner[0], *inner[: len(centres) - 1], 2 * centres[-1] - inner[-1])
-    ]
+def _is_a_scale(values: list[Fraction]) -> bool:
+    """Few or uneven values get equal cells with their own labels, so that no cell claims values never solved."""
+    return len(values) > _MOST_TICKS and len({b - a for a, b in pairwise(values)}) == 1
+
+
+def _cell_edges(values: list[Fraction]) -> list[float]:
+    start, step = (values[0], values[1] - values[0]) if _is_a_scale(values) else (0, 1)
+    return [float(start + step * (index - Fraction(1, 2))) for index in range(len(values) + 1)]
 
 
 def _caption(report: SweepReport, inches: float) -> str:

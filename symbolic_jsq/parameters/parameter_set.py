@@ -1,5 +1,6 @@
 """The parameters of one model, and the checks that make them a valid model."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Set
 from fractions import Fraction
 from itertools import islice
@@ -106,6 +107,8 @@ def read_value(name: str, value: Any) -> Value:
     if isinstance(value, str):
         if symbols.looks_like_name(value):
             return symbols.read_symbol(name, value)
+        if re.search(r"[0-9)] *[-+*/] *[A-Za-z]", value[:100]):
+            raise InputError(f"{name} is {quoted(value)}: give a number or a name, or from Python a SymPy expression.")
     elif getattr(value, "free_symbols", None):
         return symbols.read_expression(name, value)
     return read_number(name, value)
@@ -127,7 +130,7 @@ def split_list(name: str, values: Any, most: int = limits.QUEUES, noun: str = "q
             text = text[1:-1]
         values = text.split(":" if name in ("p", "q") and "," not in text else ",", most) if text else []
     elif not isinstance(values, Iterable) or isinstance(values, Set | Mapping | bytes):
-        raise InputError(f"{name} must be a list, not {quoted(values)}: write it like [4.5, 3, 5].")
+        raise InputError(f"{name} must be a list, not {quoted(values)}: write it like [2, 1, 3].")
     items = list(islice(values, most + 1))
     if len(items) > most:
         raise InputError(f"{name} lists more than {most:,} {noun}, which is the limit: list fewer.")

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from symbolic_jsq.errors import InputError
-from symbolic_jsq.parameters.symbols import standard_name
+from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.parameters.symbols import squeezed, standard_name
 from symbolic_jsq.reading.cells import decimal_marks, plain_number
 from symbolic_jsq.reading.text import Text
 
@@ -42,6 +42,7 @@ class Table:
                 self.known[name] = index
             elif header.strip() or any(row.cells[index].strip() for row in self.rows()):
                 self.others[index] = header.strip() or f"column_{index + 1}"
+        self._refuse_doubtful_headers()
         self._numeric = [index for name, index in self.known.items() if numeric(name)]
 
     def rows(self) -> Iterator[Row]:
@@ -70,6 +71,25 @@ class Table:
 
     def error(self, row: Row, message: str) -> InputError:
         return InputError(f"{self.text.name}, line {row.line}: {message}")
+
+    def _refuse_doubtful_headers(self) -> None:
+        """A parameter's column that was carried through as text, or read in another unit, would change the model."""
+        for header in self.others.values():
+            match = re.match(r"(?:mu|p|q)[0-9](?![0-9])|lam(?=$|[^a-z]|per|in)", squeezed(header))
+            if match and (name := standard_name(match[0])) not in self.known:
+                raise self.error(
+                    self._header, f"the column {quoted(header)} may mean {name}: name it so, or unlike it."
+                )
+        rates = (self._header.cells[index] for name, index in self.known.items() if name.startswith(("lam", "mu")))
+        units = {
+            unit.lower()
+            for header in rates
+            for unit in re.findall(r" [(\[]([^()\[\]]*[A-Za-z][^()\[\]]*)[)\]]", header)
+        }
+        if len(units) > 1:
+            raise self.error(
+                self._header, f"the rates are in {' and '.join(map(quoted, sorted(units)))}: use one unit."
+            )
 
     def _is_cut(self, row: Row) -> bool:
         return any(index >= len(row.cells) for name, index in self.known.items() if standard_name(name))

@@ -8,6 +8,7 @@ from symbolic_jsq import progress
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError, quoted
 from symbolic_jsq.measures.catalogue import MEASURES, Indices, column_name, entry_at
 from symbolic_jsq.measures.solving import DEFAULT_DIGITS, SolvedModel
+from symbolic_jsq.methods.stability import is_stable
 from symbolic_jsq.output.figures import figure_text
 from symbolic_jsq.output.verification import Check, Verification
 from symbolic_jsq.parameters.parameter_set import Parameters
@@ -92,6 +93,10 @@ def _judge(parameters: Parameters, header: str, cell: str) -> tuple[str, str]:
     name, indices = found
     if not all(1 <= queue <= parameters.queues for queue in indices):
         return "unchecked", f"this row has queues 1 to {parameters.queues} only"
+    if cell.lower() == "unstable":
+        return (
+            ("wrong", "printed unstable, but the model is stable") if is_stable(parameters) else ("holds", "unstable")
+        )
     try:
         claim = Claim(cell)
     except InputError:

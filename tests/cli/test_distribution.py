@@ -10,7 +10,7 @@ MODEL = ["distribution", "--lam", 4, "--mu", "5,4,6"]
 
 
 def test_the_formats_hold_the_librarys_values():
-    arguments = [*MODEL, "--of", "sojourn", "--queue", 2, "--at", "0,1.5", "--quantile", 0.99]
+    arguments = [*MODEL, "--of", "sojourn", "--queue", 2, "--at", "0:3:1.5", "--quantile", 0.99]
     result, law = command(*arguments, "--format", "json").json(), Model(4, [5, 4, 6]).solve().sojourn[1]
     cdf, quantile = result["points"][1]["cdf"], result["quantiles"][0]["value"]
     assert_close([cdf, quantile], [law.cdf(1.5), law.quantile(0.99)], 14)

@@ -68,6 +68,12 @@ def test_stability_is_a_verdict_not_an_error():
     assert "stable" not in command("stability", "--mu", "4,5,6", "--format", "json").json()
 
 
+def test_the_output_files_name_sets_the_default_format(tmp_path):
+    command("solve", *FIRST, "-o", tmp_path / "a.json")
+    command("solve", *FIRST, "-o", tmp_path / "b.json", "--format", "text")
+    assert (tmp_path / "a.json").read_text()[0] == "{" and (tmp_path / "b.json").read_text().startswith("lam = 4")
+
+
 def test_a_failed_run_leaves_the_output_file_alone(tmp_path):
     target = tmp_path / "result.txt"
     assert command("solve", *FIRST, "-o", target) == (0, "", "")

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 import sympy
 
@@ -32,6 +34,12 @@ def test_the_minimal_polynomial_is_irreducible_and_the_interval_isolates(case):
 def test_an_iteration_cannot_be_exact():
     with pytest.raises(InputError, match="cannot be exact"):
         Model(1, [2, 2]).solve(exact=True, method="matrix-geometric")
+
+
+@pytest.mark.parametrize("options", [{"digits": 30, "method": "spectral"}, {"exact": True}])
+def test_a_solution_can_be_pickled(options):
+    solution = Model(2, [7, 3, 4], "1:2:3").solve(**options)
+    assert str(pickle.loads(pickle.dumps(solution))) == str(solution)
 
 
 def test_a_huge_exact_power_is_refused():

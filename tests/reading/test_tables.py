@@ -72,6 +72,8 @@ def test_thirds_that_a_spreadsheet_rounded():
         (b"PK\x03\x04rest", "save the sheet as CSV"),
         (bytes(range(256)) * 4, "not a text file"),
         (CLEAN.replace("café", "déjà vu").encode() + b"\xe9,1,2,3\n", "line 4: the encoding is unclear"),
+        ("lam,mu1,mu2,mu3*\n2,7,3,4\n", "line 1: the column .* may mean mu_3"),
+        ("lam (per min),mu1 (per hour),mu2 (per hour)\n1,2,3\n", "line 1: .*use one unit"),
         ("lam,λ,mu_1,mu_2\n1,1,2,3\n", "line 1: two columns both mean lam"),
         ("lam,mu_1,mu_3\n1,2,3\n", "line 2: .*mu_2 is missing"),
         ("mu_1,mu_2\n2,3\n", "line 2: lam is missing"),

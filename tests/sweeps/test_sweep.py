@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 from symbolic_jsq import InputError, Model, sweep
-from symbolic_jsq.output.sweep_plots import _caption
+from symbolic_jsq.output.sweep_plots import _caption, _cell_edges
 from symbolic_jsq.sweeps import running, shape
 from tests.latex import compile_cleanly, needs_tex
 from tests.support import FIRST, assert_close, command
@@ -193,6 +193,11 @@ def test_the_limit_is_marked_where_it_is(values):
 def test_a_long_caption_breaks_between_formulas():
     lines = _caption(sweep({"lam": [1]}, mu=[3, 5, 10], p="1:2:3")._report, inches=4).split("\n")
     assert len(lines) > 1 and all(line.count("$") % 2 == 0 for line in lines)
+
+
+def test_uneven_values_get_equal_cells():
+    assert _cell_edges([Fraction(1), Fraction(2), Fraction(100)]) == [-0.5, 0.5, 1.5, 2.5]
+    assert _cell_edges([Fraction(2 * k) for k in range(1, 11)])[:2] == [1, 3]
 
 
 def test_vary_must_be_a_dict():

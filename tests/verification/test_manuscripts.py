@@ -40,6 +40,8 @@ def derived(*arguments):
         ("--lam 1e-7 --mu 8.123456789,7.987654321,4.111111117 --p 0,.4,.6 --q 7,6,6", 35),
         ("--lam in_rate --mu m,m,N --p a:b:c", 35),
         ("--mu mu,mu,mu", 35),
+        ("--lam 3 --mu 4,5,5", 35),
+        ("--mu a,w,5", 35),
     ],
 )
 def test_derive_verifies_clean(arguments, proved, style):
@@ -75,6 +77,15 @@ def test_derive_verifies_clean(arguments, proved, style):
         rf"\begin{{verbatim}} \[ {LEFT} = 0 \] \end{{verbatim}} It costs \$5. \[ {GOOD} \] % \[ {LEFT} = 1 \]",
         rf"\[ \mbox{{$\displaystyle {GOOD}$}} \]",
         rf"\newcommand{{\unclosed}}{{ \[ {GOOD} \]",
+        rf"\[ {ARRIVAL} = {LEFT} - \\ - {SERVICE} \]",
+        rf"\[ {GOOD} \qquad (3) \]",
+        rf"$$ {GOOD} \eqno(2.4) $$",
+        rf"\[ {GOOD} \quad \text{{(two longest queues)}} \]",
+        rf"\[ {GOOD.replace('{n,', '{k,')}, \quad 1 \le k < \infty \]",
+        rf"\[ {ALL_N}, \quad n \in \mathbb{{N}}_0 \]",
+        r"\let\la\lambda \def\lambda{x} \[ \la P_{0,(1;0)} = \mu_1 P_{1,(1;1)} \]",
+        rf"\[ \bar p_{{2}} = p_2/(p_2+p_3) \] \[ {LEFT} = \lambda \bar p_2 P_{{n,(1;1,1)}} + {SERVICE} \]",
+        r"\[ A_0 = \lambda \begin{pmatrix} &&& \\ p_1&&& \\ p_1&&& \\ &&1& \end{pmatrix} \]",
         GOOD,
         "(λ + μ_1) P[n,(1;0,1)] = lambda*p2/(p_2+p_3)*P_{n,(1;1,1)} + mu_3*q_1/(q_1+q_2)*P[n,(3;0,0)], n ≥ 1  # ok",
     ],
@@ -97,6 +108,11 @@ def test_several_equations_in_one_row():
         (GOOD.replace("{n,(3", "{n+1,(3"), "P[n+1,(3;0,0)] does not belong"),
         (GOOD.replace("(3;0,0)", "(3;1,1)"), "no phase (3;1,1)"),
         (GOOD.replace(r"\mu_3", r"\mu_4"), "there are 3 queues"),
+        (rf"{LEFT} = {ARRIVAL} - \\ - {SERVICE}", "is -mu_3*q_1"),
+        (r"3\lambda P_{0,(1;0)} = \mu_1 P_{1,(1;1)} \qquad (3)", "is 3*lam but must be lam"),
+        (r"\gamma_1 + \gamma_2 + \gamma_3 = 2", "its sides are 1.0000000 and 2.0000000"),
+        (r"\mathbb{E}[L_1] = \frac{\lambda}{\mu_1-\lambda}", "its sides are"),
+        (r"[A_0]_{4,1} = [A_0]_{6,1} = \lambda p_2", "; row 6, column 1"),
         (GOOD + r", n \ge 0", "stated for n >= 0 but holds for n >= 1"),
         (ALL_N + r", n \ge 1", "leaves out n = 0"),
         (r"\lambda P_{n,(1;0,0)} = \mu_1 P_{n+1,(1;1,1)}, n \ge 0", "holds for n = 0"),
@@ -122,7 +138,30 @@ def test_other_identities_hold():
     assert verdicts(rf"\[{cut}\] \[{total}\] \[{tail}\] \[{tail}, n \ge 0\]") == ["holds", "holds", "holds", "wrong"]
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (rf"\[ {GOOD} \] for all $n \ge 0$.", ["wrong"]),
+        (rf"For $n \ge 0$, we have \[ {GOOD} \]", ["wrong"]),
+        (rf"for $n \ge 0$, \[ {ALL_N} \] for $n \ge 1$, \[ {GOOD} \]", ["proved"] * 2),
+        (rf"\[ {ALL_N} \] for $n \ge 0$, and \[ {GOOD} \] for $n \ge 1$.", ["proved"] * 2),
+        (rf"\[ {GOOD} \] Something else is true for $n = 0$.", ["proved"]),
+    ],
+)
+def test_a_range_in_the_prose(text, expected):
+    assert verdicts(text) == expected
+
+
+def test_measures_are_checked_and_other_equations_are_noted():
+    text = "\n".join([r"\[ \eta = 0.1133 \]", r"\[ P_{2,(1;1,1)} = \eta P_{1,(1;1,1)} \]", r"\[ \lambda < 2\mu_1 \]"])
+    report = checked(text, lam=2, mu=[7, 3, 4])
+    assert report.counts["holds"] == 2 and report.notes[0].endswith("lines 3.")
+    tampered = re.sub("(?m)^mean_length_1 = .*", "mean_length_1 = 42", derived("--queues", "2"))
+    assert checked(tampered).counts["wrong"] == 1
+
+
 def test_derivatives():
+    assert verdicts(r"\[ G_{(1;1)}^{(2)}(1) = \frac{2\eta P_{1,(1;1)}}{(1-\eta)^3} \]") == ["holds"]
     phases = ("1;1", "1;0", "2;0", "2;-1")
     mean = " + ".join(f"G'_{{({d})}}(1)" for d in phases)
     assert verdicts(rf"\[ {mean} = \frac{{\lambda}}{{2(m-\lambda)}} \]", mu="m,m") == ["holds"]
@@ -143,7 +182,15 @@ def test_numerical_values_need_numbers():
         rf"\[ {GOOD}, n \in \mathbb{{N}} \]",
         rf"\[ {LEFT} = (\lambda + \mu_1 + \mu_2 + q_1)^{{99999999}} \]",
         rf"\[ {LEFT} = ((9^{{999}})^{{999}})^{{999}} \]",
-        r"\input{/etc/hostname}",
+        r"\input{other}",
+        r"\[ \lambda \pi_{0,(2;0,0)} = 1 \]",
+        r"\[ \lambda P(0,(2;0,0)) = 1 \]",
+        r"\[ P_{0,(1;0,0)} = 2\mu_1 P_{1,(1;1,1)} / 2\lambda \]",
+        r"\[ G_{(1;1,1)}^2(1) = 1 \]",
+        r"\[ Var(L_1) = E[L_1^2] - 1 \]",
+        r"\[ \lambda P_{0,(1;0)} = \mu_1 P_{1,(1;1)} \]",
+        rf"\[ {LEFT} = \text{{constant}} \cdot {ARRIVAL} \]",
+        r"\[ \eta = \lambda/\mu_1 \]",
     ],
 )
 def test_what_cannot_be_read_is_listed(text):

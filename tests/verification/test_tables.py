@@ -43,6 +43,10 @@ def test_cells_that_cannot_be_judged():
     assert verdicts("\n".join(["lam,measure,printed", *rows]), mu="2,3,4") == ["unchecked"] * 3 + ["wrong"]
 
 
+def test_a_claim_of_instability():
+    assert verdicts("lam,idle\n1,unstable\n9,Unstable\n", mu="2,3") == ["wrong", "holds"]
+
+
 def test_our_own_csv_verifies():
     assert set(verdicts(command("solve", *FIRST, "--digits", 30, "--format", "csv").out)) == {"holds"}
 

@@ -1,87 +1,42 @@
 """Walks through a manuscript's statements, and gives each that concerns the model a verdict."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from symbolic_jsq import limits, progress
-from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.errors import InputError
 from symbolic_jsq.output.verification import Check, Verification
-from symbolic_jsq.parameters.parameter_set import Parameters, completed_parameters
+from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.parameters.scenarios import Defaults
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.verification.manuscript import evaluation
+from symbolic_jsq.verification.manuscript.contents import model_parameters, read_contents
 from symbolic_jsq.verification.manuscript.coverage import Coverage
 from symbolic_jsq.verification.manuscript.equations import EquationJudge, Finding
 from symbolic_jsq.verification.manuscript.evaluation import Definition, FaultError, Scope
 from symbolic_jsq.verification.manuscript.grammar import Node, is_list, leaves, parse_sides
-from symbolic_jsq.verification.manuscript.latex_lexer import latex_tokens
-from symbolic_jsq.verification.manuscript.latex_source import passages
 from symbolic_jsq.verification.manuscript.matrices import Entry, MatrixJudge
-from symbolic_jsq.verification.manuscript.statements import Statement, statements
-from symbolic_jsq.verification.manuscript.text_lexer import text_passages
+from symbolic_jsq.verification.manuscript.statements import Statement
 from symbolic_jsq.verification.manuscript.tokens import MATRIX_NAMES, Token, UnreadableError
 
-_HEADER = re.compile(r"^[%#] parameters: lam = ([^;\n]*); mu = ([^;\n]*); p = ([^;\n]*); q = ([^;\n]*)$", re.MULTILINE)
-_PARTICULAR = ("STATE", "PGF", "ENTRY", "DETERMINANT")
+_MOST_LISTED = 20
 _VECTORS = ("G(z)", "P(z)")
-_QUEUES_BY_ROWS = {3: 2, 4: 2, 7: 3, 12: 3, 16: 4, 32: 4}
 
 
 def verify_manuscript(text: Text, is_latex: bool, given: Defaults, queues: Any) -> Verification:
     try:
-        found, inputs = _read(text.content, is_latex)
+        found, inputs = read_contents(text.content, is_latex)
     except InputError as error:
         raise InputError(f"{text.name}, {error}") from None
-    parameters = _parameters(text.content, [statement for statement, _ in found], given, queues)
+    parameters = model_parameters(text.content, [statement for statement, _ in found], given, queues)
     limits.require_queues(parameters.queues, limits.SYSTEM_QUEUES, "Checking a manuscript", "check a smaller case")
     checker = _Checker(parameters)
     for statement, is_inline in found:
         checker.read(statement, is_inline)
     return checker.report(inputs)
-
-
-def _read(source: str, is_latex: bool) -> tuple[list[tuple[Statement, bool]], list[Check]]:
-    """Statements, each with whether it stands inside a sentence, and a check for each file that is not read."""
-    if not is_latex:
-        return [(statement, False) for tokens in text_passages(source) for statement in statements(tokens)], []
-    found, inputs = [], []
-    for kind, raw in passages(source):
-        if kind == "input":
-            detail = f"{quoted(raw[0][0])} is not read: verify that file too"
-            inputs.append(Check("included file", raw[0][1], "unchecked", detail))
-        else:
-            found += [(statement, kind == "inline") for statement in statements(latex_tokens(raw))]
-    return found, inputs
-
-
-def _parameters(source: str, found: list[Statement], given: Defaults, queues: Any) -> Parameters:
-    """Those given, else those in the comment that ``derive`` writes, else the general model of the file's size."""
-    if all(value is None for value in (*given, queues)) and (header := _HEADER.search(source)):
-        lam, mu, p, q = header.groups()
-        ratio = [match[1] for share in p.split(", ") if (match := re.fullmatch(r"([^()]+)/\(.*\)", share))]
-        return completed_parameters(lam, mu, ":".join(ratio) if len(ratio) == len(p.split(", ")) else p, q, None)
-    if queues is None and all(value is None for value in given[1:]):
-        sizes = Counter(size for statement in found for size in _sizes(statement))
-        queues = sizes.most_common(1)[0][0] if sizes else 3
-    return completed_parameters(*given, queues)
-
-
-def _sizes(statement: Statement) -> Iterator[int]:
-    """The numbers of queues that the statement's labels, or its matrix's rows, point to."""
-    tokens = statement.tokens
-    yield from (min(len(token.value.label), limits.QUEUES) for token in tokens if token.kind in ("STATE", "PGF"))
-    if tokens[0].value in MATRIX_NAMES:
-        depth = rows = 0
-        for token in tokens:
-            depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
-            rows += token.kind == "COMMA" and depth == 1
-        yield from filter(None, [_QUEUES_BY_ROWS.get(rows + 1)])
-    if tokens[0].kind == "ENTRY" and max(tokens[0].value[1:]) > 12:
-        yield 4
 
 
 class _Checker:
@@ -95,34 +50,46 @@ class _Checker:
         self._entries: defaultdict[str, list[Entry]] = defaultdict(list)
         self._findings: list[tuple[int, Finding]] = []
         self._checks: list[Check] = []
+        self._passed_over: list[int] = []
 
     def read(self, statement: Statement, is_inline: bool) -> None:
         progress.announce(f"checking line {statement.line}")
         tokens = statement.tokens
-        is_particular = any(token.kind in _PARTICULAR for token in tokens)
-        names = {
-            token.value
-            for token in tokens
-            if token.kind == "NAME" and token.value.replace("_", "") not in self._reserved
-        }
-        is_general = any(token.kind in ("VAGUE", "COLUMN") for token in tokens) or bool(
-            names & {*MATRIX_NAMES, *_VECTORS}
+        topic, defined = (
+            self._topic(tokens),
+            tokens[0].value if [t.kind for t in tokens[:2]] == ["NAME", "EQUALS"] else "",
         )
-        is_matrix = tokens[0].value in MATRIX_NAMES and [token.kind for token in tokens[1:4]] == [
-            "EQUALS",
-            "OPEN",
-            "OPEN",
-        ]
-        has_state = any(token.kind in ("STATE", "PGF", "ENTRY") for token in tokens)
-        if is_inline and not (statement.has_relation and (has_state or is_matrix)):
-            is_particular = is_general = False
-        if is_particular or is_general:
-            self._guarded("equation", statement.line, partial(self._check, statement, is_particular))
-        elif [token.kind for token in tokens[:2]] == ["NAME", "EQUALS"] and tokens[0].value in names:
+        if is_inline and not (statement.has_relation and topic == "states"):
+            topic = None
+        if (self._is_new(defined) and topic in (None, "measures")) or (topic is None and defined == "eta"):
             try:
-                self._define(tokens[0].value, parse_sides(tokens)[-1])
+                self._define(defined, parse_sides(tokens)[-1])
             except UnreadableError:
-                self._definitions.pop(tokens[0].value, None)
+                self._definitions.pop(defined, None)
+        elif topic is not None:
+            self._guarded("equation", statement.line, partial(self._check, statement, topic != "generalities"))
+        elif statement.has_relation and not is_inline and not defined:
+            self._passed_over.append(statement.line)
+
+    def _topic(self, tokens: list[Token]) -> str | None:
+        """What of ours a statement mentions, if anything."""
+        kinds = [token.kind for token in tokens]
+        names = {t.value for t in tokens if t.kind == "NAME" and t.value.replace("_", "") not in self._reserved}
+        if {"STATE", "PGF", "ENTRY"} & {*kinds} or (
+            tokens[0].value in MATRIX_NAMES and kinds[1:4] == ["EQUALS", "OPEN", "OPEN"]
+        ):
+            return "states"
+        if "DETERMINANT" in kinds:
+            return "determinants"
+        has_label = "P" in names and any(token.value == ";" for token in tokens)
+        is_moment = any(re.fullmatch(r"[LW]_[0-9i-k]", name) for name in names) and bool(
+            names & {"E", "Var", "Cov", "V", "C"}
+        )
+        if {"VAGUE", "COLUMN"} & {*kinds} or names & {*MATRIX_NAMES, *_VECTORS} or has_label or is_moment:
+            return "generalities"
+        defines_function = kinds[:5] == ["NAME", "OPEN", "NAME", "CLOSE", "EQUALS"] and self._is_new(tokens[0].value)
+        is_ours = any(evaluation.named_measure(name) for name in names - self._definitions.keys() | names & {"eta"})
+        return "measures" if is_ours and not defines_function else None
 
     def report(self, others: list[Check]) -> Verification:
         for name, entries in self._entries.items():
@@ -131,7 +98,12 @@ class _Checker:
         coverage = Coverage(finding.covers for _, finding in self._findings if finding.covers)
         judged = (_with_range_checked(finding, line, coverage) for line, finding in self._findings)
         checks = sorted([*judged, *self._checks, *self._unused.values(), *others], key=lambda check: check.line or 0)
-        return Verification(tuple(checks), tuple(coverage.missing(self._equations.parameters.queues)))
+        lines = list(map(str, dict.fromkeys(self._passed_over)))
+        listed = ", ".join(lines[:_MOST_LISTED] + ["..."] * (len(lines) > _MOST_LISTED))
+        notes = (
+            (f"Passed over, since they mention no probability, matrix or measure: lines {listed}.",) if lines else ()
+        )
+        return Verification(tuple(checks), tuple(coverage.missing(self._equations.parameters.queues)), notes)
 
     def _guarded(self, name: str, line: int, check: Callable[[], None]) -> None:
         try:
@@ -142,6 +114,9 @@ class _Checker:
             )
 
     def _check(self, statement: Statement, is_particular: bool) -> None:
+        sizes = {len(token.value.label) for token in statement.tokens if token.kind in ("STATE", "PGF")}
+        if len(sizes) == 1 and sizes != {self._equations.parameters.queues}:
+            raise UnreadableError(f"its phases are those of {min(sizes)} queues: verify it with --queues {min(sizes)}")
         is_rounded = any(token.kind == "about" for token in statement.tokens)
         sides = parse_sides(
             [token._replace(kind="EQUALS") if token.kind == "about" else token for token in statement.tokens]
@@ -154,18 +129,26 @@ class _Checker:
             judge = self._matrices.vector if name in _VECTORS else self._matrices.whole
             self._checks.append(judge(name, last, self._scope(last), line))
         elif isinstance(head, Token) and head.kind == "ENTRY":
-            self._entries[head.value[0]].append(Entry(head.value[1], head.value[2], last, self._scope(last)))
+            if not all(isinstance(side, Token) and side.kind == "ENTRY" for side in sides[:-1]):
+                raise UnreadableError("it gives an entry more than one value")
+            for matrix, row, column in (side.value for side in sides[:-1]):
+                self._entries[matrix].append(Entry(row, column, last, self._scope(last)))
         elif not is_particular or is_list(last):
-            raise UnreadableError("it is not about particular states or entries")
+            raise UnreadableError("it names no particular state, entry or measure that can be checked")
         elif self._is_new(name) and len(sides) == 2 and not evaluation.mentions_n(last):
             self._define(name, last)
             self._unused[self._count] = Check(
                 "equation", line, "unchecked", f"it defines {name}, which no equation uses"
             )
         else:
-            known = sides[1:] if self._is_new(name) and len(sides) > 2 else sides
-            for left, right in pairwise(known):
-                self._findings.append((line, self._judge(left, right, statement, is_rounded)))
+            first, *others = sides[1:] if self._is_new(name) and len(sides) > 2 else sides
+            for other in others:
+                finding = self._judge(first, other, statement, is_rounded)
+                if name == "eta" and finding.name == "identity" and finding.verdict == "wrong":
+                    self._define(name, last)  # the paper has no eta, so an author may mean something else by it
+                    detail = f"this is not the tail's ratio ({finding.detail}), so it is taken as your own abbreviation"
+                    finding = Finding("eta", "unchecked", detail)
+                self._findings.append((line, finding))
 
     def _judge(self, left: Node, right: Node, statement: Statement, is_rounded: bool) -> Finding:
         scope = self._scope(left) | self._scope(right)
@@ -180,8 +163,7 @@ class _Checker:
         self._checks.append(self._matrices.entries(name, entries, line))
 
     def _is_new(self, name: str) -> bool:
-        is_known = name.replace("_", "") in self._reserved or re.fullmatch(r"eta|(gamma|lam_eff|rho_eff)_[0-9]+", name)
-        return bool(name) and not is_known
+        return bool(name) and name.replace("_", "") not in self._reserved and evaluation.named_measure(name) is None
 
     def _define(self, name: str, expression: Node) -> None:
         if not evaluation.mentions_n(expression):

@@ -60,7 +60,7 @@ class EquationJudge:
             tested = f", for n = {levels[0]} to {levels[-1]}" if uses_n else ""
             return Finding("identity", "holds", f"exactly true of the solution {self.where}{tested}")
         if match is None:
-            return Finding("identity", "wrong", f"{failure}, and it resembles no generated equation")
+            return Finding("identity", "wrong", failure)
         return Finding(match.equation.name, "wrong", self.generated.explain(match), _covered(match, stated, uses_n))
 
     def judge_figure(self, left: Node, printed: str, scope: Scope) -> Finding:
@@ -84,7 +84,16 @@ class EquationJudge:
                 if values[0] != values[1]:
                     place = parameters_text(sample.solution.point.parameters)
                     sides = " and ".join(_digits(value, 8) for value in values)
-                    return f"its sides are {sides} at {place}, n = {sample.n}, z = {sample.z}"
+                    has_z = any(
+                        leaf.value == "z" or leaf.kind == "DETERMINANT"
+                        for side in (left, right)
+                        for leaf in leaves(side)
+                    )
+                    variables = (
+                        f", n = {sample.n}" * (evaluation.mentions_n(left) or evaluation.mentions_n(right))
+                        + f", z = {sample.z}" * has_z
+                    )
+                    return f"its sides are {sides} at {place}{variables}"
         return None
 
     @property

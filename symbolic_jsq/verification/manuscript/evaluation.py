@@ -1,5 +1,6 @@
 """Walks a parsed expression and resolves its names. Subclasses say what kind of value it has."""
 
+import re
 from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -7,13 +8,14 @@ from typing import Any, NamedTuple
 from symbolic_jsq.chain.rules import Phase
 from symbolic_jsq.chain.states import Label, label_text, phase_of_label
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.measures.catalogue import MEASURES, Indices
 from symbolic_jsq.parameters.numbers import read_number
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.verification.manuscript.grammar import Node, leaves
 from symbolic_jsq.verification.manuscript.tokens import Token, UnreadableError
 
 _MOST_EXPONENT = 1000
-PAPER_MEASURES = {"gamma": "server_at", "lam_eff": "arrival_rate", "rho_eff": "utilization"}
+_PAPER_MEASURES = {"gamma": "server_at", "lam_eff": "arrival_rate", "rho_eff": "utilization"}
 
 
 class FaultError(Exception):
@@ -39,6 +41,15 @@ def parameter_values(parameters: Parameters) -> dict[str, Any]:
     """By name without underscores. The model's own symbols come before the standard names."""
     named = [*parameters.named(), *((symbol.name, symbol) for symbol in parameters.symbols)]
     return {name.replace("_", ""): value for name, value in named}
+
+
+def named_measure(name: str) -> tuple[str, Indices] | None:
+    """The measure and the queues that a name such as ``gamma_1``, ``mean_length_2`` or ``eta`` stands for."""
+    match = re.fullmatch(r"([a-z_]*[a-z])((?:_[0-9]{1,9}){0,2})", name)
+    if match is None:
+        return None
+    measure, indices = _PAPER_MEASURES.get(match[1], match[1]), tuple(map(int, match[2].split("_")[1:]))
+    return (measure, indices) if measure in MEASURES and MEASURES[measure].rank == len(indices) else None
 
 
 def checked_phase(label: Label, queues: int) -> Phase:
@@ -80,6 +91,8 @@ class Evaluator(ABC):
         result, *rest = (self._walk(child, scope) for child in node.children)
         if node.data == "negative":
             return self.multiply(result, self.number(Fraction(-1)))
+        if node.data == "root" or (node.data == "power" and rest[0] == self.number(Fraction(1, 2))):
+            return self.root(result)
         if node.data in ("divisor", "power"):
             exponent = self.integer(rest[0]) if rest else -1
             if abs(exponent) > _MOST_EXPONENT:
@@ -108,13 +121,14 @@ class Evaluator(ABC):
             return value
         if name.replace("_", "") in self._parameters:
             return self.parameter(self._parameters[name.replace("_", "")])
-        stem, _, queue = name.rpartition("_")
-        if stem in ("mu", "p", "q", *PAPER_MEASURES) and queue.isdecimal() and not 1 <= int(queue[:9]) <= self.queues:
+        measure = named_measure(name)
+        queues = map(int, re.findall(r"^(?:mu|p|q)_([0-9]{1,9})$", name)) if measure is None else measure[1]
+        if not all(1 <= queue <= self.queues for queue in queues):
             raise FaultError(f"it has {name}, but there are {self.queues} queues")
-        if name in ("z", "n", "eta") or (stem in PAPER_MEASURES and queue.isdecimal()):
+        if name in ("z", "n") or measure is not None:
             return self.variable(name)
         if name in ("E", "Var", "Cov", "Cor"):
-            raise UnreadableError("it is about moments, whose formulas are not checked")
+            raise UnreadableError("of the moments, only E[L_1], E[W_1], Var(L_1), Cov(L_1,L_2) and their like are read")
         raise UnreadableError(f"{name} is neither a parameter nor defined above")
 
     @abstractmethod
@@ -133,6 +147,8 @@ class Evaluator(ABC):
     def multiply(self, left: Any, right: Any) -> Any: ...
     @abstractmethod
     def power(self, base: Any, exponent: int) -> Any: ...
+    @abstractmethod
+    def root(self, value: Any) -> Any: ...
     @abstractmethod
     def integer(self, value: Any) -> int: ...
 

@@ -69,6 +69,9 @@ class FormEvaluator(Evaluator):
             result = _small(result * value)
         return {None: result if exponent >= 0 else 1 / result}
 
+    def root(self, value: Form) -> Form:
+        raise NotLinearError
+
     def integer(self, value: Form) -> int:
         number = self.scalar(value)
         return whole_exponent(number.top.leading_coefficient() if number.is_constant else None)

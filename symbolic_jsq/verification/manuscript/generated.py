@@ -54,6 +54,8 @@ class GeneratedEquations:
     def nearest(self, form: Form) -> Match | None:
         """The closest generated equation, if the form has enough in common with one."""
         form = self._nonzero(form)
+        if len(form.keys() - {None}) < 2:  # a single value is no attempt at one of them
+            return None
         candidates = [
             (equation, offset, self._moved(equation, offset, form)) for equation, offset in self._placings(form)
         ]

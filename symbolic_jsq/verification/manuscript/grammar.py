@@ -18,16 +18,23 @@ _GRAMMAR = """
     ?operand: power | _MINUS power -> negative
     ?power: atom | atom _POWER exponent | atom _TRANSPOSE -> transpose
     ?exponent: atom | _MINUS atom -> negative
-    ?atom: NUMBER | NAME | STATE | ENTRY | DETERMINANT | function | group
+    ?atom: NUMBER | NAME | STATE | ENTRY | DETERMINANT | function | group | root
+    root: _ROOT group
     function: PGF group?
     group: _OPEN sum (_COMMA sum)* _CLOSE
 
     %declare NUMBER NAME STATE ENTRY DETERMINANT PGF
-    %declare _EQUALS _PLUS _MINUS _TIMES _DIVIDE _POWER _TRANSPOSE _OPEN _CLOSE _COMMA
+    %declare _EQUALS _PLUS _MINUS _TIMES _DIVIDE _POWER _TRANSPOSE _OPEN _CLOSE _COMMA _ROOT
 """
 _KEPT = ("NUMBER", "NAME", "STATE", "ENTRY", "DETERMINANT", "PGF")
 _MOST_TOKENS = 100_000
-_SIGNS = {"OPEN": "a bracket", "CLOSE": "a closing bracket", "order": "an inequality", "BAR": "a vertical bar"}
+_SIGNS = {
+    "OPEN": "a bracket",
+    "CLOSE": "a closing bracket",
+    "order": "an inequality",
+    "BAR": "a vertical bar",
+    "prose": "a remark",
+}
 
 # A lark.Tree, or one of our Tokens at a leaf.
 Node = Any
@@ -58,6 +65,9 @@ def parse_sides(tokens: list[Token]) -> list[Node]:
             raise UnreadableError(
                 f"{token.value} names no particular state: write it like P_{{n,(1;0,1)}} or G_{{(1;0,1)}}"
             )
+    for slash, divisor, factor in zip(tokens, tokens[1:], tokens[2:]):
+        if slash.kind == "DIVIDE" and divisor.kind in ("NUMBER", "NAME") and factor.kind in ("NUMBER", "NAME"):
+            raise UnreadableError(f"it is unclear how far the / on line {slash.line} reaches: add brackets")
     try:
         tree = _parser().parse(tokens)
     except lark.UnexpectedToken as error:

@@ -37,6 +37,8 @@ _WITH_ARGUMENTS = {
     **dict.fromkeys(_commands("resizebox setlength rule"), 2),
 }
 _WORDS = _commands("mathit mathrm mathsf mathtt operatorname text textrm textit mbox hbox textnormal")
+_PROSE = _commands("text textrm textit mbox hbox textnormal")
+_ACCENTS = _commands("hat bar tilde")
 _LINKING = re.compile(r"[,;.(]*(?:for|forall|forevery|foreach|if|when|where|and|with|all|)[,;.)]*")
 _MATRICES = ("pmatrix", "bmatrix", "Bmatrix", "matrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
 _SIMPLE = {
@@ -58,6 +60,7 @@ _SIMPLE = {
     r"\qquad": "gap",
     r"\approx": "about",
     r"\simeq": "about",
+    r"\infty": "dots",
 }
 _ORDERS = {
     **dict.fromkeys(("≥", *_commands("ge geq geqslant")), ">="),
@@ -116,6 +119,13 @@ class _Lexer:
             self._emit(line, "DIVIDE")
             self._group(line)
             self._emit(line, "CLOSE")
+        elif text == r"\sqrt":
+            self._emit(line, "ROOT")
+            self._group(line)
+        elif text in _ACCENTS:
+            self._name(spelled_in_ascii(_flattened(stream.argument()).lstrip("\\")) + text[1:], line)
+        elif text in (r"\eqno", r"\leqno"):
+            stream.rest.clear()
         elif text in ("^", "_"):
             self._script(text, line)
         elif text in ("&", "\\\\", r"\cr"):
@@ -123,7 +133,7 @@ class _Lexer:
         elif text in (r"\begin", r"\end"):
             self._environment(text == r"\begin", stream.word().rstrip("*"), line)
         elif text in _WORDS:
-            self._worded(stream.argument(), line)
+            self._worded(stream.argument(), line, is_prose=text in _PROSE)
         elif text.isalpha() or text[1:].removeprefix("var") in GREEK or text == r"\det":
             self._name(spelled_in_ascii(text.lstrip("\\")), line)
         else:
@@ -155,7 +165,7 @@ class _Lexer:
                 break
         self._out.append(Token("NUMBER", "".join(digits), line))
 
-    def _worded(self, raw: list[Raw], line: int) -> None:
+    def _worded(self, raw: list[Raw], line: int, is_prose: bool) -> None:
         """A linking word, a name, a phrase such as "for n >= 1", or a box around mathematics."""
         word = _flattened(raw)
         match = re.fullmatch(r"\(?(?:for(?:all|every)?|if|when)(n(?:=|>|\\ge).*?)\)?", word)
@@ -165,12 +175,12 @@ class _Lexer:
             )
         elif _LINKING.fullmatch(word):
             self._emit(line, "gap")
-        elif word.isalnum():
+        elif word.isalnum() and not (is_prose and len(word) > 4):
             self._name(word, line)
         elif re.search("[PG]_", word):
             self._stream.push(raw)
         else:
-            self._out.append(Token("BAD", word[:30], line))
+            self._out.append(Token("prose" if is_prose else "BAD", word[:30], line))
 
     def _name(self, stem: str, line: int) -> None:
         stream, subscript, power, primes = self._stream, None, None, 0
@@ -185,7 +195,11 @@ class _Lexer:
                 break
         if power and _flattened(power) == r"\prime" * len(power):
             primes, power = primes + len(power), None
-        if subscript is not None and stem in ("P", "G"):
+        if stem == "G" and power and (order := re.fullmatch(r"\(([0-9])\)", _flattened(power))):
+            primes, power = primes + int(order[1]), None
+        if stem == "G" and subscript is not None and power and self._ahead(2).startswith(("(", r"\left")):
+            token, power = Token("VAGUE", "a power of G before its argument", line), None
+        elif subscript is not None and (stem in ("P", "G") or (stem != "A" and re.search(r"\([0-9];", subscript))):
             token = subscripted(stem, subscript, primes, line)
         elif subscript is not None and stem == "A" and (label := read_label(subscript)) and ";" in subscript:
             token = Token("COLUMN", label, line)
@@ -237,6 +251,9 @@ class _Lexer:
 
     def _separator(self, text: str, line: int) -> None:
         in_matrix = bool(self._environments) and self._environments[-1] != "rows"
+        is_last_row = text != "&" and self._stream.peek() == r"\end"
+        if in_matrix and self._out[-1].kind in ("OPEN", "COMMA") and not (is_last_row and self._out[-1].kind == "OPEN"):
+            self._out.append(Token("NUMBER", "0", line))  # an empty cell
         if text != "&":
             self._stream.skip("*")
             if self._stream.peek() == "[" and re.match(r"\[-?[0-9.]+(pt|em|ex|mm|cm|in)\]", self._ahead(12)):
@@ -259,6 +276,8 @@ class _Lexer:
             if kind != "rows":
                 if [token.kind for token in self._out[-3:]] == ["CLOSE", "COMMA", "OPEN"]:  # after a last \\
                     del self._out[-3:]
+                elif self._out[-1].kind == "COMMA":
+                    self._out.append(Token("NUMBER", "0", line))
                 self._emit(line, *["CLOSE"] * (1 if kind == "bracketed" else 2))
             return
         if name in ("array", "alignedat"):

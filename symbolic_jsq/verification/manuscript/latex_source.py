@@ -27,7 +27,8 @@ _DISPLAYS = (
     "IEEEeqnarray",
 )
 _CLOSERS = {r"\[": r"\]", "$$": "$$", r"\(": r"\)", "$": "$"}
-_DEFINERS = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator", r"\def")
+_DEFINERS = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareMathOperator", r"\def", r"\let")
+_UNEXPANDED = "\0"
 _EXPANSION_ALLOWANCE = 200_000
 _REACH_ONCE_BROKEN = 200  # tokens
 
@@ -35,6 +36,7 @@ _REACH_ONCE_BROKEN = 200  # tokens
 class Passage(NamedTuple):
     kind: str  # "display", "inline" or "input"
     tokens: list[Raw]
+    before: str = ""  # the prose since the last passage, without its spaces
 
 
 class _Macro(NamedTuple):
@@ -88,13 +90,14 @@ class Stream:
 
 def passages(source: str) -> Iterator[Passage]:
     stream = Stream(list(_expanded(list(_raw_tokens(_without_verbatim(source))))))
-    found_any = False
+    found_any, prose = False, list[str]()
     while stream.rest:
         text, line = stream.rest.pop()
         if text in _CLOSERS:
             tokens = _up_to(stream, _CLOSERS[text], "")
             found_any = True
-            yield Passage("display" if text in (r"\[", "$$") else "inline", tokens)
+            yield Passage("display" if text in (r"\[", "$$") else "inline", tokens, "".join(prose))
+            prose.clear()
         elif text in (r"\begin", r"\end"):
             name = stream.word()
             if text == r"\end" and name == "document":
@@ -103,9 +106,12 @@ def passages(source: str) -> Iterator[Passage]:
                 if name.startswith(("alignat", "IEEE")):
                     stream.argument()
                 found_any = True
-                yield Passage("display", _up_to(stream, r"\end", name))
+                yield Passage("display", _up_to(stream, r"\end", name), "".join(prose))
+                prose.clear()
         elif text in (r"\input", r"\include"):
             yield Passage("input", [(stream.word(), line)])
+        else:
+            prose.append(text)
     if not found_any and r"\documentclass" not in source:  # bare equations, one a line
         lines: dict[int, list[Raw]] = {}
         for token in _expanded(list(_raw_tokens(source))):
@@ -162,9 +168,12 @@ def _expanded(tokens: list[Raw]) -> Iterator[Raw]:
     stream, macros = Stream(tokens), dict[str, _Macro]()
     allowance = _EXPANSION_ALLOWANCE + 4 * len(tokens)
     while stream.rest:
-        text, line = token = stream.rest.pop()
+        text, line = stream.rest.pop()
         if text in _DEFINERS:
             name, macro = _definition(stream, text)
+            if text == r"\let":  # it copies a meaning, so later changes to the original must not reach it
+                original = "".join(part for part, _ in macro.body)
+                macro = macros.get(original, macro._replace(body=[(_UNEXPANDED + original, line)]))
             macros[name] = macro
         elif text in macros:
             body = _substituted(macros[text], stream, line, allowance)
@@ -173,13 +182,15 @@ def _expanded(tokens: list[Raw]) -> Iterator[Raw]:
                 raise InputError(f"line {line}: the macro {text} expands without end, or too far: write it out.")
             stream.push(body)
         else:
-            yield token
+            yield text.removeprefix(_UNEXPANDED), line
 
 
 def _definition(stream: Stream, definer: str) -> tuple[str, _Macro]:
     stream.skip("*")
     name, arity, default = stream.word(), 0, None
-    if definer == r"\def":
+    if definer == r"\let":
+        stream.skip("=")
+    elif definer == r"\def":
         while stream.rest and stream.peek() != "{":
             arity += stream.rest.pop()[0] == "#"
     elif (count := stream.optional()) is not None:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from lark import Tree
+
 from symbolic_jsq.chain.notation import block_matrices
 from symbolic_jsq.chain.states import label, phases
 from symbolic_jsq.output.expressions import TextPrinter
@@ -107,6 +109,8 @@ class MatrixJudge:
 
 def _items(node: Node) -> list[Node]:
     """The rows of a matrix or the entries of a vector, after any transposition."""
+    if not isinstance(node, Token) and node.data == "product" and is_list(node.children[-1]):
+        return list(_scaled(node.children[:-1], node.children[-1]).children)
     if isinstance(node, Token) or node.data not in ("group", "transpose"):
         raise UnreadableError("it is not written out entry by entry")
     if node.data == "group":
@@ -116,7 +120,14 @@ def _items(node: Node) -> list[Node]:
         return items
     if len({len(row.children) for row in items}) > 1:
         raise UnreadableError("its rows differ in length")
-    return [type(node)("group", list(column)) for column in zip(*(row.children for row in items))]
+    return [Tree("group", list(column)) for column in zip(*(row.children for row in items))]
+
+
+def _scaled(factors: list[Node], node: Node) -> Node:
+    """A matrix with the factors that stand before it moved into its entries."""
+    if is_list(node):
+        return Tree("group", [_scaled(factors, child) for child in node.children])
+    return Tree("product", [node, *factors])
 
 
 def _wrong(name: str, faults: list[tuple[int, str]]) -> Check:

@@ -6,17 +6,19 @@ from functools import cached_property
 from typing import Any
 
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.arithmetic.algebraic import Surd
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.states import phases
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.measures.catalogue import entry_at
 from symbolic_jsq.methods.cramer.determinants import Determinants, cramer_determinants
 from symbolic_jsq.methods.cramer.system import build_system
 from symbolic_jsq.parameters.parameter_set import Parameters
 from symbolic_jsq.verification.manuscript.evaluation import (
-    PAPER_MEASURES,
     Evaluator,
     FaultError,
     checked_phase,
+    named_measure,
     whole_exponent,
 )
 from symbolic_jsq.verification.manuscript.tokens import Token, UnreadableError
@@ -41,10 +43,13 @@ class SampleEvaluator(Evaluator):
     parameter = number
 
     def variable(self, name: str) -> Any:
-        stem, _, queue = name.rpartition("_")
-        if stem:
-            return getattr(self.solution.measures, PAPER_MEASURES[stem])[int(queue) - 1]
-        return self._field({"z": self.z, "n": self.n, "eta": self.solution.eta}[name])
+        measure = named_measure(name)
+        if measure is None:
+            return self._field(self.z if name == "z" else self.n)
+        value = entry_at(getattr(self.solution.measures, measure[0]), measure[1])
+        return (
+            value.numerator / self.root(value.first * value.second) if isinstance(value, Surd) else self._field(value)
+        )
 
     def unknown(self, token: Token) -> Any:
         if token.kind == "STATE":
@@ -76,6 +81,17 @@ class SampleEvaluator(Evaluator):
         if abs(exponent) > 1 and abs(exponent) * (_bits(base) + self._field.polynomial.height_bits()) > _MOST_BITS:
             raise UnreadableError("its numbers grow too long")
         return self._bounded(lambda: base**exponent if exponent >= 0 else 1 / base**-exponent)
+
+    def root(self, value: Any) -> Any:
+        """Found if it is rational, or a rational multiple of the square root in a quadratic eta."""
+        units = [self._field(1)]
+        if self._field.degree == 2:
+            units.append(abs(self.solution.eta * 2 * self._field.polynomial[2] + self._field.polynomial[1]))
+        for unit in units:
+            ratio = value / (unit * unit)
+            if ratio.is_rational and (number := ratio.coefficients[0]) >= 0 and (number.p * number.q).is_square():
+                return unit * number.sqrt()
+        raise UnreadableError("it has a square root that cannot be taken exactly")
 
     def integer(self, value: Any) -> int:
         return whole_exponent(value.coefficients[0] if value.is_rational else None)

@@ -39,7 +39,7 @@ class Statement:
         shown = (
             signs.get(t.kind, str(t.value)) for t in self.condition if t.kind not in ("OPEN", "CLOSE", "gap", "row")
         )
-        text = "".join(shown).replace("...", "~").strip(",.;")
+        text = "".join(shown).replace("...", "~").strip(",.;").removesuffix("<~").replace("ninN_0", "n>=0")
         if match := re.fullmatch(r"n(>=?)([0-9]{1,3})|([0-9]{1,3})(<=?)n(?:<=([0-9]{1,3}))?", text):
             first = int(match[2] or match[3]) + ((match[1] or match[4]) in "<>")
             return Range(first, int(match[5]) if match[5] else None)
@@ -47,7 +47,7 @@ class Statement:
             values = list(map(int, match[1].split(",")))
             if values == list(range(values[0], values[0] + len(values))):
                 return Range(values[0], int(match[3]) if match[3] else None if match[2] else values[-1])
-        raise UnreadableError(f"its range {text[:30]!r} is not understood: write it like n >= 1 or n = 0")
+        raise UnreadableError("its range is not understood: write it like n >= 1 or n = 0")
 
 
 class _Segment(NamedTuple):
@@ -74,12 +74,19 @@ def statements(tokens: list[Token]) -> Iterator[Statement]:
         if current.condition and all(token.kind in ("NUMBER", "dots", "CLOSE") for token in segment.tokens):
             current.condition += segment.before + segment.tokens
             continue
+        if current.has_relation and current.tokens[-1].kind not in (*_OPERATORS, *_RELATIONS) and _is_tag(segment):
+            continue
         if current.tokens and _starts_anew(current, segment, following):
             yield current
             current = Statement()
         if not current.tokens:
             current.condition, leading = leading, []
-        current.tokens += segment.tokens
+        # Some authors repeat the operator at which they break a line.
+        is_repeated = bool(current.tokens) and current.tokens[-1].kind == segment.tokens[0].kind in (
+            *_OPERATORS,
+            "EQUALS",
+        )
+        current.tokens += segment.tokens[is_repeated and any(token.kind == "row" for token in segment.before) :]
         current.has_relation |= segment.relates
     if current.tokens:
         yield current
@@ -98,6 +105,25 @@ def _starts_anew(current: Statement, segment: _Segment, following: _Segment | No
         return True
     leads_to_relation = segment.relates or (following is not None and following.tokens[0].kind in _RELATIONS)
     return current.has_relation and (leads_to_relation or "row" in separators)
+
+
+def _is_tag(segment: _Segment) -> bool:
+    """An equation number typed by hand, such as (3) or (2.4a)."""
+    kinds = " ".join(token.kind for token in segment.tokens[:9])
+    return re.fullmatch(r"OPEN (NAME )?NUMBER (NUMBER )*(NAME )?CLOSE", kinds) is not None
+
+
+def _is_remark(tokens: list[Token], index: int) -> bool:
+    """Words that stand outside the arithmetic."""
+    before, after = tokens[index - 1 : index], tokens[index + 1 : index + 5]
+    if before and before[0].kind in (*_OPERATORS, *_RELATIONS, "OPEN"):
+        return False
+    return not after or after[0].kind in ("row", "gap", "stop", "COMMA") or _starts_condition(after)
+
+
+def is_bare_condition(tokens: list[Token]) -> bool:
+    """Such as the n >= 1 of "for all n >= 1" in the prose around a display."""
+    return _starts_condition(tokens) and not any(token.kind in ("STATE", "PGF") for token in tokens)
 
 
 def _starts_condition(tokens: list[Token]) -> bool:
@@ -123,6 +149,8 @@ def _segments(tokens: list[Token]) -> Iterator[_Segment]:
             )
             if token.kind == "stop":
                 continue
+        if token.kind == "prose" and _is_remark(tokens, index):
+            token = token._replace(kind="gap")
         is_separator = token.kind == "row" or (depth == 0 and token.kind in ("COMMA", "stop", "gap"))
         begins_condition = (
             depth == 0 and token.kind in ("NAME", "OPEN", "NUMBER") and _starts_condition(tokens[index : index + 4])

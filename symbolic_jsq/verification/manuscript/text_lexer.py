@@ -12,10 +12,10 @@ _TOKEN = re.compile(
     |(?P<dots>\.\.\.|…)
     |(?P<NUMBER>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
     |(?P<gap>(?:for(?:\s+all)?|if|when)\b)
-    |(?P<BAD>sqrt(?=\())
+    |(?P<ROOT>sqrt(?=\())
     |(?P<NAME>[^\W\d_]\w*)
     |(?P<order>[<>]=?|[≥≤])|(?P<POWER>\*\*|\^)|(?P<TIMES>[*·×])|(?P<DIVIDE>/)|(?P<PLUS>\+)|(?P<MINUS>[-−–])
-    |(?P<EQUALS>==?)|(?P<about>[~≈])|(?P<OPEN>[(\[])|(?P<CLOSE>[)\]])|(?P<COMMA>,)|(?P<BAR>\|)|(?P<stop>[.;])|(?P<other>\S)""",
+    |(?P<EQUALS>==?)|(?P<about>[~≈])|(?P<OPEN>[(\[])|(?P<CLOSE>[)\]])|(?P<COMMA>,)|(?P<BAR>\|)|(?P<stop>[.;])|(?P<BAD>\S)""",
     re.VERBOSE,
 )
 _MATRIX_START = re.compile(r"\s*(?:A\(z\)|[AB]_[012]|A)\s*=\s*\[\s*(?:\[.*)?")
@@ -51,4 +51,4 @@ def _token(match: re.Match[str], line: int) -> Token:
         return Token("NAME", f"A_{subscript}", line) if label is None else Token("COLUMN", label, line)
     if kind == "NAME":
         return Token(kind, spelled_in_ascii(text), line)
-    return Token("BAD" if kind == "other" else kind, {"≥": ">=", "≤": "<="}.get(text, text), line)
+    return Token(kind, {"≥": ">=", "≤": "<="}.get(text, text), line)
