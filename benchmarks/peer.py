@@ -1,6 +1,8 @@
 """The spectral method beside most-queue's double-precision QBD solver."""
 
+import statistics
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -39,10 +41,13 @@ def ours(given: dict[str, Any], digits: int) -> Any:
 
 def speed() -> None:
     rows = []
-    for queues, digits, runs, target in ((3, 30, 500, "2"), (6, 15, 30, "1"), (8, 15, 5, "0.2")):
-        inputs = [new_parameters(queues) for _ in range(runs + 1)]
-        own = median_seconds(lambda given, digits=digits: ours(given, digits), inputs)
-        peer = median_seconds(peer_solve, map(peer_matrices, inputs))
+    for queues, digits, runs, target in ((3, 30, 200, "2"), (6, 15, 10, "1"), (8, 15, 1, "0.2")):
+        # Several short rounds in turn, so that a change in the machine's speed falls on both.
+        rounds = [
+            (median_seconds(partial(ours, digits=digits), batch), median_seconds(peer_solve, map(peer_matrices, batch)))
+            for batch in ([new_parameters(queues) for _ in range(runs + 1)] for _ in range(5))
+        ]
+        own, peer = map(statistics.median, zip(*rounds))
         rows.append([queues, digits, duration(own), duration(peer), f"{own / peer:.2f}", target])
     show("Beside the peer", ["Queues", "Certified digits", "Ours", "Peer", "Ratio", "Target ratio"], rows)
 
@@ -56,9 +61,9 @@ def accuracy() -> None:
         given = {"lam": Fraction(float(limit * (1 - Fraction(1, 10**exponent)))), "mu": mu}
         truth = Model(**given).solve(40, method="cramer").mean_length[0]
         with mpmath.workdps(60):
-            own = mpmath.nstr(abs(mpmath.mpf(mpmath.nstr(ours(given, 15)[0][0], 15)) / truth - 1), 1)
+            own = f"{float(abs(mpmath.mpf(mpmath.nstr(ours(given, 15)[0][0], 15)) / truth - 1)):.0e}"
             try:
-                peer = mpmath.nstr(abs(peer_mean(given) / truth - 1), 1)
+                peer = f"{float(abs(peer_mean(given) / truth - 1)):.0e}"
             except ValueError:
                 peer = "raises an error"
         rows.append([f"1e-{exponent}", own, peer])

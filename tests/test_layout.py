@@ -2,7 +2,7 @@ import ast
 
 from tests.support import ROOT
 
-STAGES = """errors limits progress arithmetic parameters chain methods measures formulas
+STAGES = """caching errors limits progress arithmetic parameters chain methods measures formulas
 reading sweeps output verification api cli"""
 METHODS = ("cramer", "spectral", "matrix_geometric")
 

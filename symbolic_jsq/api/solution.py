@@ -1,13 +1,13 @@
 """The result of ``Model.solve``."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from operator import call, methodcaller
 from typing import Any
 
 from symbolic_jsq import limits
 from symbolic_jsq.api.distributions import LengthDistribution, SojournDistribution
 from symbolic_jsq.api.values import PublicValues
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.rules import State, everyone
 from symbolic_jsq.chain.states import lag, require_phase
 from symbolic_jsq.errors import InputError

@@ -1,8 +1,8 @@
 """Hands values to Python callers: Figures as mpmath numbers, and exact numbers as SymPy expressions."""
 
-from functools import cached_property
 from typing import Any
 
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.measures.catalogue import map_entries
 from symbolic_jsq.measures.evaluation import Figure

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic.balls import ImpreciseError, escalate, fraction, is_positive, rational
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import InputError
 
 _INTERVAL_DIGITS = 6

@@ -1,13 +1,14 @@
 """A matrix K + eta L over Q(eta), worked with through rational matrices, which FLINT has."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any
 
 from flint import fmpq_mat, fmpq_poly
 
 from symbolic_jsq.arithmetic.algebraic import Algebraic, NumberField
 from symbolic_jsq.arithmetic.linear import dot, interpolate
+from symbolic_jsq.caching import cached_property
 
 Coefficients = tuple[Algebraic, ...]
 

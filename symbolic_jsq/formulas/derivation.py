@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -12,6 +12,7 @@ from symbolic_jsq import limits, progress
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.polynomials import evaluate
 from symbolic_jsq.arithmetic.rational_functions import RationalFunction
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.notation import ETA, Z, boundary_symbols
 from symbolic_jsq.chain.rules import Phase, everyone

@@ -1,9 +1,9 @@
 """The geometric distribution and its measures, with names for the quantities that recur."""
 
 from collections.abc import Hashable, Sequence
-from functools import cached_property
 
 from symbolic_jsq.arithmetic.polynomials import evaluate
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.rules import Phase, State
 from symbolic_jsq.chain.states import Event
 from symbolic_jsq.formulas.program import Program

@@ -4,12 +4,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import sympy
 
 from symbolic_jsq.arithmetic.rational_functions import RationalFunction
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.notation import ETA
 from symbolic_jsq.chain.rules import members
 from symbolic_jsq.formulas.expansion import Expander, size

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 import sympy
 
 from symbolic_jsq import limits
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.balance import BalanceEquation, balance_equations
 from symbolic_jsq.chain.notation import block_matrices, in_sympy, pgf_symbol, probability_symbol
 from symbolic_jsq.chain.states import label, phases

@@ -1,13 +1,14 @@
 """Each measure, defined once over whatever numbers the distribution holds."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache, cached_property, singledispatch
+from functools import cache, singledispatch
 from itertools import combinations, product
 from typing import Any
 
 from flint import fmpz_poly
 
 from symbolic_jsq.arithmetic.algebraic import Algebraic, Surd
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.states import Event, state_of_lengths
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.parameters.parameter_set import Value

@@ -1,12 +1,13 @@
 """Turns a method's balls into figures whose digits are right, raising the precision as each one needs."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import arb, ctx
 
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.measures.catalogue import map_entries
 from symbolic_jsq.measures.definitions import Measures

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
 from math import factorial
 from typing import Any
 
@@ -14,6 +13,7 @@ from symbolic_jsq.arithmetic.exponential import Exponential
 from symbolic_jsq.arithmetic.field_matrices import FieldPencil
 from symbolic_jsq.arithmetic.linear import dot
 from symbolic_jsq.arithmetic.real_roots import crossing
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.rules import Phase, everyone
 from symbolic_jsq.chain.sojourn import joining_flows, waiting_chain
 from symbolic_jsq.chain.states import Event

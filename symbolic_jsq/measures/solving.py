@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations_with_replacement
 from math import comb
 from operator import attrgetter
@@ -12,6 +11,7 @@ from mpmath import nstr
 
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 from symbolic_jsq.measures import inner_roots

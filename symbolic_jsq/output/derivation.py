@@ -21,9 +21,9 @@ from symbolic_jsq.output.document import (
     Remark,
     Written,
 )
-from symbolic_jsq.output.expressions import BREAK
 from symbolic_jsq.output.formula import result_rows, stability_parts
 from symbolic_jsq.output.latex_reports import limit_parts, root_parts
+from symbolic_jsq.output.line_breaks import BREAK
 from symbolic_jsq.output.serial import json_text, parameters_json
 from symbolic_jsq.output.solution import SolutionReport
 from symbolic_jsq.output.statements import measure_name, parameter_parts, step_parts

@@ -4,15 +4,14 @@ SymPy's own printers sort alphabetically, never break a line and refuse integers
 """
 
 import re
-from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 import sympy
 
+from symbolic_jsq.output.line_breaks import BREAK
 from symbolic_jsq.output.ordering import factor_key, flat_factors, is_negative_term, is_unknown, ordered_terms
 
-BREAK = "\x00"
 Power = tuple[Any, Any]  # a base and a positive exponent
 
 
@@ -102,21 +101,8 @@ class TextPrinter:
         return f"{'abs' if name == 'Abs' else name}({argument})"
 
 
-def break_lines(marked: str, first_width: float, width: float, measure: Callable[[str], float] = len) -> list[str]:
-    """Fill lines from the pieces between the marks."""
-    lines, used, room = [""], 0.0, first_width
-    for piece in marked.split(BREAK):
-        size = measure(piece)
-        if lines[-1] and used + size > room:
-            lines.append("")
-            used, room = 0.0, width
-        lines[-1] += piece
-        used += size
-    return [line.strip() for line in lines]
-
-
 def _without_needless_minus(term: Any) -> Any:
-    """``-x/(lam - mu)`` as ``x/(mu - lam)``, and ``(lam - mu)/(lam - 1)`` is left alone."""
+    """``-x/(lam - mu)`` as ``x/(mu - lam)``."""
     if not (term.is_Mul and is_negative_term(term)):
         return term
     factors = flat_factors(term)

@@ -17,11 +17,11 @@ from symbolic_jsq.output.document import (
     Table,
     Written,
 )
-from symbolic_jsq.output.expressions import BREAK
 from symbolic_jsq.output.figures import UNDETERMINED, figure_text
 from symbolic_jsq.output.latex_math import LatexPrinter, latex_lines
 from symbolic_jsq.output.latex_tables import FIT_TO_LINE, table_latex
 from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.line_breaks import BREAK
 
 # Line widths in ems. A fragment must fit the article class's default, at any of its font sizes.
 _FRAGMENT_WIDTH, _PAGE_WIDTH = 32.0, 47.0

@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy
 
-from symbolic_jsq.output.expressions import BREAK, Power, TextPrinter, break_lines
+from symbolic_jsq.output.expressions import Power, TextPrinter
 from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.line_breaks import BREAK, break_lines
 from symbolic_jsq.output.names import latex_name
 from symbolic_jsq.output.ordering import is_unknown
 

@@ -11,11 +11,11 @@ from symbolic_jsq.measures.exact_forms import expression
 from symbolic_jsq.measures.inner_roots import Root
 from symbolic_jsq.measures.solving import StabilityLimit
 from symbolic_jsq.output.document import Document, Equation, Equations, Paragraph, Part, Table, Written
-from symbolic_jsq.output.expressions import BREAK
 from symbolic_jsq.output.figures import value_text
 from symbolic_jsq.output.latex_document import figure_latex
 from symbolic_jsq.output.latex_math import LatexPrinter
 from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.line_breaks import BREAK
 from symbolic_jsq.output.names import latex_name, latex_text
 from symbolic_jsq.output.solution import SolutionReport, is_nonzero, moment_name, root_text
 from symbolic_jsq.output.stability import StabilityReport

@@ -5,7 +5,8 @@ from typing import Any
 
 from symbolic_jsq.chain.notation import ETA
 from symbolic_jsq.formulas.formula import Formula, inequality
-from symbolic_jsq.output.expressions import TextPrinter, break_lines
+from symbolic_jsq.output.expressions import TextPrinter
+from symbolic_jsq.output.line_breaks import BREAK, break_lines
 from symbolic_jsq.output.names import mathematica_name
 
 _FUNCTIONS = {"sqrt": "Sqrt", "cos": "Cos", "acos": "ArcCos", "Abs": "Abs"}
@@ -45,7 +46,7 @@ def mathematica_function(formula: Formula) -> str:
     )
     name = re.sub("_(.)", lambda letter: letter[1].upper(), formula.measure).replace("eta", "tailRatio")
     arguments = ", ".join(f"{printer.line(symbol)}_" for symbol in formula.arguments)
-    local = ", ".join(f"\0{printer.line(step.symbol)}" for step in formula.steps)
+    local = ", ".join(BREAK + printer.line(step.symbol) for step in formula.steps)
     valid = "" if formula.measure == "stability" else " It holds when the system is stable."
     return (
         (

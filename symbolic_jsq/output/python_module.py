@@ -7,7 +7,8 @@ import sympy
 
 from symbolic_jsq.chain.notation import ETA, number
 from symbolic_jsq.formulas.formula import Formula
-from symbolic_jsq.output.expressions import Power, TextPrinter, break_lines
+from symbolic_jsq.output.expressions import Power, TextPrinter
+from symbolic_jsq.output.line_breaks import break_lines
 from symbolic_jsq.output.serial import parameters_text
 
 # Our names start with an underscore, which users' symbols cannot.

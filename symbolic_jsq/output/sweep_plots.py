@@ -9,8 +9,8 @@ from math import isfinite, nan
 from typing import Any
 
 from symbolic_jsq.measures.catalogue import MEASURES, Indices
-from symbolic_jsq.output.expressions import BREAK, break_lines
 from symbolic_jsq.output.latex_width import width
+from symbolic_jsq.output.line_breaks import BREAK, break_lines
 from symbolic_jsq.output.names import latex_name
 from symbolic_jsq.output.plots import MOST_MARKED_POINTS, line_style, new_figure
 from symbolic_jsq.output.sweep import SweepReport

@@ -57,7 +57,9 @@ def exact_text(number: Any, decimal: bool = True) -> str:
 
 
 def _convert(name: str, value: Any) -> Fraction:
-    if type(value) in (int, Fraction):
+    if type(value) is Fraction:
+        return value
+    if type(value) is int:
         return Fraction(value)
     if isinstance(value, str | Decimal):
         return _from_text(name, str(value))

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.parameters.symbols import squeezed, standard_name
 from symbolic_jsq.reading.cells import decimal_marks, plain_number

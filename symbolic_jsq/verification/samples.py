@@ -1,10 +1,10 @@
 """Exact solutions at seeded stable points, on which identities are tested."""
 
 from fractions import Fraction
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.rules import Phase, State
 from symbolic_jsq.chain.states import boundary_phases, phases, state_at
 from symbolic_jsq.formulas.sampling import Point, sample_points

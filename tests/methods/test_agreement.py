@@ -1,5 +1,8 @@
 """One suite over every method."""
 
+import subprocess
+import sys
+import textwrap
 import threading
 from fractions import Fraction
 from itertools import product
@@ -141,3 +144,17 @@ def test_threads_get_right_answers_and_leave_the_precision_alone():
     assert (mpmath.mp.prec, flint.ctx.prec) == before and len(results) == 4
     for digits, found in results.items():
         assert_close(found, [case["variance"]] * len(found), min(digits, 39))
+
+
+def test_a_thread_that_waits_for_the_precision_blocks_no_other():
+    script = """
+        import threading, time
+        from symbolic_jsq import Model
+        from symbolic_jsq.arithmetic.balls import at_precision
+        exact, numeric = (Model(3, [4, 5, 6]).solve(exact=kind) for kind in (True, False))
+        waiting = threading.Thread(target=lambda: exact.gini)  # its signs need the precision
+        at_precision(64, lambda: (waiting.start(), time.sleep(0.3), numeric.gini))
+        waiting.join()
+    """
+    # In a process of its own, since a deadlock would also stop every later test.
+    subprocess.run([sys.executable, "-c", textwrap.dedent(script)], check=True, timeout=30)

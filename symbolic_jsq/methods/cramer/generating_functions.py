@@ -7,7 +7,6 @@ the outer root, so everything here is exact.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq_poly
@@ -16,6 +15,7 @@ from symbolic_jsq.arithmetic import polynomials
 from symbolic_jsq.arithmetic.algebraic import Algebraic, NumberField
 from symbolic_jsq.arithmetic.balls import escalate
 from symbolic_jsq.arithmetic.linear import dot, solve_from_rows
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.methods.cramer.determinants import Determinants
 from symbolic_jsq.methods.cramer.roots import Factor

@@ -1,12 +1,12 @@
 """Cramer's rule when some parameters are symbols."""
 
 from collections import defaultdict
-from functools import cached_property
 from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.methods.cramer.system import LinearSystem, PolynomialMatrix
 

@@ -1,6 +1,5 @@
 """The system and its determinants as SymPy objects."""
 
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -8,6 +7,7 @@ import sympy
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic.balls import rational
 from symbolic_jsq.arithmetic.linear import dot
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.notation import Z, boundary_symbols, in_sympy, polynomial
 from symbolic_jsq.methods.cramer.determinants import Determinants, cramer_determinants

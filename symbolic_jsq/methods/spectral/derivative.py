@@ -1,7 +1,6 @@
 """The spectral method, differentiated with respect to one parameter."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 from flint import arb, arb_mat, fmpq_mat
@@ -10,6 +9,7 @@ from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.dual import Dual, dual_matrices
 from symbolic_jsq.arithmetic.polynomials import evaluate
 from symbolic_jsq.arithmetic.real_roots import dominant_root
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.methods.spectral.reduced import ReducedProblem
 from symbolic_jsq.methods.spectral.solver import SpectralSolver

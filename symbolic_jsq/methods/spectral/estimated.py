@@ -1,13 +1,13 @@
 """The spectral method in floating point. Its balls carry error estimates, not proofs."""
 
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 from flint import arb
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.balls import ball
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.states import Event
 from symbolic_jsq.errors import ComputationError, UnstableError
 from symbolic_jsq.methods.distribution import Distribution

@@ -1,7 +1,5 @@
 """The spectral method in balls, and exactly."""
 
-from functools import cached_property
-
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from symbolic_jsq import limits, progress
@@ -9,6 +7,7 @@ from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.algebraic import NumberField
 from symbolic_jsq.arithmetic.polynomials import reciprocal
 from symbolic_jsq.arithmetic.real_roots import dominant_root
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.drift import drifts_down
 from symbolic_jsq.errors import ComputationError, UnstableError

@@ -1,11 +1,11 @@
 """The verdict on one equation."""
 
 from fractions import Fraction
-from functools import cached_property
 from itertools import cycle
 from typing import Any, NamedTuple
 
 from symbolic_jsq.arithmetic import balls
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.states import Label
 from symbolic_jsq.errors import InputError, UnstableError
 from symbolic_jsq.measures.evaluation import certified_figure

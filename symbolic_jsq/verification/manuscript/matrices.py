@@ -1,11 +1,11 @@
 """The verdict on a named matrix, on single entries of one, and on the vectors G(z) and P(z)."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from lark import Tree
 
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.notation import block_matrices
 from symbolic_jsq.chain.states import label, phases
 from symbolic_jsq.output.expressions import TextPrinter

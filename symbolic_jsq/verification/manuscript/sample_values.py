@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.algebraic import Surd
+from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import generate_blocks
 from symbolic_jsq.chain.states import phases
 from symbolic_jsq.errors import InputError
