@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from symbolic_jsq.chain import notation, states
+from symbolic_jsq.formulas.large_determinants import LargeDeterminants
 from symbolic_jsq.methods.cramer.symbolic_system import SymbolicSystem
 from symbolic_jsq.output.derivation import system_parts
 from symbolic_jsq.output.document import Document
@@ -28,6 +29,7 @@ class PGFSystem:
     def __init__(self, parameters: Parameters) -> None:
         self._system = SymbolicSystem(parameters)
         self._queues = queues = parameters.queues
+        self._determinants = self._system if queues < 4 or parameters.is_numeric else LargeDeterminants(parameters)
         self.z = notation.Z
         self.phases = tuple(states.label(phase, queues) for phase in states.phases(queues))
         self.pgfs = tuple(notation.pgf_symbol(phase, queues) for phase in states.phases(queues))
@@ -37,11 +39,11 @@ class PGFSystem:
 
     def determinant(self) -> Any:
         """|A(z)|, a polynomial in z."""
-        return self._system.determinant()
+        return self._determinants.determinant()
 
     def numerator(self, d: Sequence[int]) -> Any:
         """|A_d(z)|, a polynomial in z that is linear in the boundary probabilities."""
-        return self._system.numerator(states.phases(self._queues).index(states.require_phase(d, self._queues)))
+        return self._determinants.numerator(states.phases(self._queues).index(states.require_phase(d, self._queues)))
 
     def _repr_latex_(self) -> str:
         return document_mathjax(Document("", list(system_parts(self._system, self._queues))))

@@ -7,6 +7,7 @@ from flint import fmpq_mpoly
 
 from symbolic_jsq.arithmetic.rational_functions import FunctionField, RationalFunction, coefficients_in
 from symbolic_jsq.chain.notation import number
+from symbolic_jsq.formulas.terms import ETA_INDEX, Z_INDEX
 from symbolic_jsq.parameters.parameter_set import Parameters
 
 
@@ -67,9 +68,9 @@ class Expander:
         if variable is None:
             return plain
         collected = self.collect(polynomial, variable)
-        return collected if variable < 2 else min(plain, collected, key=size)
+        return collected if variable in (ETA_INDEX, Z_INDEX) else min(plain, collected, key=size)
 
-    def collect(self, polynomial: fmpq_mpoly, variable: int) -> Any:
+    def collect(self, polynomial: fmpq_mpoly, variable: int, divisor: fmpq_mpoly | None = None) -> Any:
         symbol = self._field.symbols[variable]
         parts = enumerate(coefficients_in(polynomial, variable))
-        return sympy.Add(*(self.expression(RationalFunction(part), symbol**power) for power, part in parts))
+        return sympy.Add(*(self.expression(RationalFunction(part, divisor), symbol**power) for power, part in parts))

@@ -16,7 +16,7 @@ from symbolic_jsq.arithmetic.rational_functions import FunctionField, RationalFu
 from symbolic_jsq.chain.notation import ETA, Z, boundary_symbols, number
 from symbolic_jsq.parameters.parameter_set import Parameters
 
-ETA_INDEX = 0
+ETA_INDEX, Z_INDEX = 0, 1
 
 
 class Algebra:

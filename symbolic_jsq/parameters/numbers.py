@@ -35,11 +35,6 @@ def is_binary_float(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, Rational)
 
 
-def looks_like_number(text: str) -> bool:
-    """Whether the text has the form of a number, whatever its size."""
-    return _NUMBER.fullmatch(text.strip().replace("−", "-")) is not None
-
-
 def exact_text(number: Any, decimal: bool = True) -> str:
     """A rational number without rounding: as a decimal if it has one and ``decimal`` is set.
 

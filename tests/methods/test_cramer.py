@@ -6,7 +6,7 @@ import sympy
 from flint import fmpz_poly
 from sympy.polys.matrices import DomainMatrix
 
-from symbolic_jsq import Model
+from symbolic_jsq import InputError, Model
 from symbolic_jsq.arithmetic.balls import ImpreciseError, at_precision
 from symbolic_jsq.methods.cramer.roots import Factor, certify
 from tests.support import CASES, assert_close, model_of
@@ -38,6 +38,14 @@ def test_general_determinants_specialise_to_the_numeric_ones():
     assert sympy.expand(symbolic.determinant().xreplace(values) - numeric.determinant()) == 0
     for d in numeric.phases:
         assert sympy.expand(symbolic.numerator(d).xreplace(values) - numeric.numerator(d)) == 0
+
+
+def test_four_queues_with_a_symbol():
+    symbolic, numeric = (Model(lam, [4, 5, 6, 7], "1:2:3:4").pgf_system() for lam in ("lam", 3))
+    assert sympy.expand(symbolic.determinant().subs("lam", 3) - numeric.determinant()) == 0
+    assert sympy.expand(symbolic.numerator((2, 0, 1, 0)).subs("lam", 3) - numeric.numerator((2, 0, 1, 0))) == 0
+    with pytest.raises(InputError, match="too large to expand"):
+        Model.symbolic(4).pgf_system().determinant()
 
 
 @pytest.mark.parametrize(
