@@ -24,7 +24,7 @@ class Sweep(list[dict[str, Any]]):
     """
 
     def __init__(self, report: formats.SweepReport) -> None:
-        fits = report.task.decimals is None and report.task.digits <= DEFAULT_DIGITS
+        fits = max(report.task.digits, report.task.decimals or 0) <= DEFAULT_DIGITS
         convert = _float if fits else lambda value: value
         super().__init__(report.records(convert, lambda figure: convert(figure.value)))
         self._report = report

@@ -43,12 +43,13 @@ def crossing(function: Callable[[arb], arb], low: arb, high: arb, bits: int, gue
         value, direction = value.mid(), 1 if value < 0 else -1
         low, high = (x, high) if value < 0 else (low, x)
         step = x / 256 if previous is None else direction * value * (previous[0] - x) / (value - previous[1])
-        previous = x, value
+        is_probe, previous = previous is None, (x, value)
         # A step of at least the tolerance lands beyond the point once x is near it, and closes the bracket.
         x = (x + direction * max(step.mid(), (tolerance * x).mid())).mid()
         if not (low < x < high and 2 * (x / previous[0]).log().abs_upper() < steps[-2]):
             x = _between(low, high)
-        steps.append((x / previous[0]).log().abs_upper())
+        if not is_probe:  # the first step only finds a slope, so later ones need not be shorter than it
+            steps.append((x / previous[0]).log().abs_upper())
     return low.union(high)
 
 
