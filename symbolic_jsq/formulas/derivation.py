@@ -148,7 +148,7 @@ class Derivation:
         z, queues = self.program.algebra.term(Z), self.parameters.queues
         scaled_rows = len(build_system(generate_blocks(self._point.parameters)).scaled)
         holding = prod((self.rates.lam + mu) ** 2 ** (queues - 1) for mu in self.rates.mu)
-        self.coefficients  # noqa: B018
+        self.coefficients  # noqa: B018 (named first, so that they stand under their own note)
         self.program.note = "The determinant is a multiple of $\\det(z K - H)$, with the constant factor"
         scale = self.program.name("Lambda", holding * self.level.determinant)
         return scale * z ** (scaled_rows - queues) * (1 - z)

@@ -55,10 +55,8 @@ class _Checker:
     def read(self, statement: Statement, is_inline: bool) -> None:
         progress.announce(f"checking line {statement.line}")
         tokens = statement.tokens
-        topic, defined = (
-            self._topic(tokens),
-            tokens[0].value if [t.kind for t in tokens[:2]] == ["NAME", "EQUALS"] else "",
-        )
+        topic = self._topic(tokens)
+        defined = tokens[0].value if [token.kind for token in tokens[:2]] == ["NAME", "EQUALS"] else ""
         if is_inline and not (statement.has_relation and topic == "states"):
             topic = None
         if (self._is_new(defined) and topic in (None, "measures")) or (topic is None and defined == "eta"):
@@ -88,7 +86,7 @@ class _Checker:
         if {"VAGUE", "COLUMN"} & {*kinds} or names & {*MATRIX_NAMES, *_VECTORS} or has_label or is_moment:
             return "generalities"
         defines_function = kinds[:5] == ["NAME", "OPEN", "NAME", "CLOSE", "EQUALS"] and self._is_new(tokens[0].value)
-        is_ours = any(evaluation.named_measure(name) for name in names - self._definitions.keys() | names & {"eta"})
+        is_ours = any(map(evaluation.named_measure, names))
         return "measures" if is_ours and not defines_function else None
 
     def report(self, others: list[Check]) -> Verification:

@@ -127,16 +127,14 @@ class GeneratedEquations:
         """Under the scale that makes most coefficients agree, preferring to leave the author's as they are."""
         zero = self._field(0)
         ratios = [form[unknown] / moved[unknown] for unknown in moved if unknown in form]
-        best = None
+        matches = []
         for scale in sorted(ratios, key=lambda ratio: (ratio not in (1, -1), ratio.terms)):
             rows = [(unknown, form.get(unknown, zero) / scale, moved.get(unknown, zero)) for unknown in moved | form]
             differences = [row for row in rows if not self._field.is_zero(row[1] - row[2])]
-            if best is None or len(differences) < len(best.differences):
-                best = Match(equation, offset, differences, len(rows) - len(differences))
+            matches.append(Match(equation, offset, differences, len(rows) - len(differences)))
             if len(differences) <= 1:
                 break
-        assert best is not None
-        return best
+        return min(matches, key=lambda match: len(match.differences))
 
     def _nonzero(self, form: Form) -> Form:
         return {unknown: value for unknown, value in form.items() if not self._field.is_zero(value)}

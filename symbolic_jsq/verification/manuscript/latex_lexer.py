@@ -26,8 +26,8 @@ _INVISIBLE = (
     | _commands(
         ", ; : ! > nonumber notag displaystyle textstyle scriptstyle limits par allowbreak displaybreak "
         "tiny scriptsize footnotesize small normalsize thinspace medspace thickspace enspace hfill hline "
-        "vec mathbf boldsymbol bm mathbb "
-        "mathfrak mathcal ensuremath boxed lefteqn shoveleft shoveright mathstrut strut rm it bf smash forall noindent"
+        "vec mathbf boldsymbol bm mathbb mathfrak mathcal ensuremath boxed "
+        "lefteqn shoveleft shoveright mathstrut strut rm it bf smash forall noindent"
     )
 )
 # Commands that vanish with this many arguments.
@@ -36,8 +36,8 @@ _WITH_ARGUMENTS = {
     **dict.fromkeys(_commands("intertext shortintertext footnote noalign"), 1),
     **dict.fromkeys(_commands("resizebox setlength rule"), 2),
 }
-_WORDS = _commands("mathit mathrm mathsf mathtt operatorname text textrm textit mbox hbox textnormal")
 _PROSE = _commands("text textrm textit mbox hbox textnormal")
+_WORDS = _PROSE | _commands("mathit mathrm mathsf mathtt operatorname")
 _ACCENTS = _commands("hat bar tilde")
 _LINKING = re.compile(r"[,;.(]*(?:for|forall|forevery|foreach|if|when|where|and|with|all|)[,;.)]*")
 _MATRICES = ("pmatrix", "bmatrix", "Bmatrix", "matrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
