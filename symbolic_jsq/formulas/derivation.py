@@ -208,7 +208,7 @@ class Derivation:
 
 def without_tie_breaks(parameters: Parameters) -> Parameters:
     """With equal rates the total is a birth-death process, so p and q affect neither eta nor idleness."""
-    if len(set(parameters.mu)) > 1:
+    if not parameters.has_equal_rates:
         return parameters
     queues = parameters.queues
     return parameters._replace(p=(Fraction(1, queues),) * queues, q=(Fraction(1),) * queues)

@@ -20,8 +20,8 @@ class NamedDistribution:
         self._program = program
         self.parameters, self.eta, self.weights = parameters, eta, weights
         program.note = "The sum $\\omega$ of the weights gives the probabilities:"
-        self._total = program.name("omega", sum(weights.values()))
-        self._scale = 1 / (1 - eta + self._total)
+        total = program.name("omega", sum(weights.values()))
+        self._scale = 1 / (1 - eta + total)
         self.idle = program.name("epsilon", (1 - eta) * self._scale)
         self.boundary = [self.idle * share for share in exits]
         program.note = "What the measures are built from:"

@@ -50,6 +50,7 @@ def define_eta(program: Program, layered: Sequence[Term], minimal: fmpq_mpoly | 
         algebra.modulus = coefficients_in(minimal, ETA_INDEX)
     degree = len(algebra.modulus or layered) - 1
     is_factor = degree < len(layered) - 1
+    expandable = minimal if minimal is not None and (is_factor or len(minimal) <= _MOST_EXPANDED_TERMS) else None
     eta = Term(algebra, ETA, algebra.reduce(algebra.field(ETA)))
 
     program.note = "The ratio of successive levels:"
@@ -60,18 +61,22 @@ def define_eta(program: Program, layered: Sequence[Term], minimal: fmpq_mpoly | 
         program.define_eta(root, None, is_root=False)
     elif not radicals:
         program.note = "The ratio $\\eta$ of successive levels is the only root in $(0, 1)$ of"
-        polynomial, expand = sympy.Add(*(c.expression * ETA**power for power, c in enumerate(layered))), None
-        if minimal is not None and (is_factor or len(minimal) <= _MOST_EXPANDED_TERMS):
-            expand = partial(program.expander.collect, minimal * _sign(minimal), ETA_INDEX)
-        program.define_eta(expand() if expand and is_factor else polynomial, expand, is_root=True)
+        expand = None
+        if expandable is not None:
+            expand = partial(program.expander.collect, expandable * _sign(expandable), ETA_INDEX)
+        program.define_eta(expand() if expand and is_factor else in_powers_of_eta(layered), expand, is_root=True)
     elif degree == 3:
-        if minimal is not None and (is_factor or len(minimal) <= _MOST_EXPANDED_TERMS):
+        if expandable is not None:
             expanded = (program.expanded_term(RationalFunction(part)) for part in algebra.modulus)
             layered = [program.name("e", term, suffix=str(power)) for power, term in enumerate(expanded)]
         program.define_eta(_cubic_root(program, *layered), None, is_root=False)
     else:
         raise InputError("Here eta is the root of a quartic, whose radicals are unreadable: do without radicals.")
     return eta
+
+
+def in_powers_of_eta(coefficients: Sequence[Term]) -> Any:
+    return sympy.Add(*(c.expression * ETA**power for power, c in enumerate(coefficients)))
 
 
 def _sign(polynomial: fmpq_mpoly) -> int:

@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy
 
-from symbolic_jsq.chain.notation import ETA, Z
+from symbolic_jsq.chain.notation import Z
 from symbolic_jsq.chain.states import label, phases
 from symbolic_jsq.formulas.derivation import Derivation, without_tie_breaks
+from symbolic_jsq.formulas.eta import in_powers_of_eta
 from symbolic_jsq.formulas.program import Step
 from symbolic_jsq.formulas.terms import ETA_INDEX
 from symbolic_jsq.measures.catalogue import FORMULA_EXTRAS, MEASURES, Indices, entries, require_measure
@@ -55,8 +56,7 @@ def derive_formula(parameters: Parameters, measure: str, radicals: bool = False)
     if polynomial is None and measure != "stability":
         if derivation.minimal is None:
             named = {step.symbol for step in layout.steps}
-            polynomial = sympy.Add(*(c.expression * ETA**power for power, c in enumerate(derivation.coefficients)))
-            polynomial = program.in_terms_of(polynomial, named)
+            polynomial = program.in_terms_of(in_powers_of_eta(derivation.coefficients), named)
         else:
             polynomial = program.expander.collect(derivation.minimal, ETA_INDEX)
     results = dict(zip(terms, layout.results))

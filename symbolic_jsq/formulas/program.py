@@ -79,7 +79,7 @@ class Program:
         term = self.algebra.term(value)
         if term.value in (0, 1):
             return self.algebra.term(int(term.value == 1))
-        if {term.expression, -term.expression} & (self._definitions.keys() | self.indexed):
+        if any(each in self._definitions or each in self.indexed for each in (term.expression, -term.expression)):
             return term
         while stem in self._taken:
             stem += "hat"
@@ -87,7 +87,8 @@ class Program:
         symbol = sympy.Symbol("_".join([stem, *subscripts, *suffix.split()]))
         if sets and not suffix:
             self.indexed.add(symbol)
-        self._definitions.setdefault(symbol, self._definition(symbol, term))
+        if symbol not in self._definitions:
+            self._definitions[symbol] = self._definition(symbol, term)
         return Term(self.algebra, symbol, term.value)
 
     def expanded_term(self, value: RationalFunction) -> Term:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.measures.catalogue import split_names
 
 SECTIONS = {
     "states": "States",
@@ -29,11 +30,7 @@ _OTHER_NAMES = {
 
 def chosen_sections(names: str | Iterable[str] | None) -> list[str]:
     """The named sections in their own order, or all of them."""
-    given = [
-        name.strip().lower()
-        for text in ([names] if isinstance(names, str) else names or ())
-        for name in str(text).split(",")
-    ]
+    given = map(str.lower, split_names(names if isinstance(names, str) else names or ()))
     wanted = {_OTHER_NAMES.get(name, name) for name in given}
     if unknown := sorted(wanted - SECTIONS.keys()):
         raise InputError(f"There is no section {quoted(unknown[0])}: choose from {', '.join(SECTIONS)}.")

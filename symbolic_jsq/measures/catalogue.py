@@ -53,6 +53,11 @@ def column_name(name: str, indices: Indices) -> str:
     return "_".join([name, *map(str, indices)])
 
 
+def split_names(names: str | Iterable[str]) -> list[str]:
+    """From one text or several, each of which may list names with commas."""
+    return [name.strip() for text in ([names] if isinstance(names, str) else names) for name in str(text).split(",")]
+
+
 def chosen_columns(names: str | Iterable[str], queues: int) -> list[tuple[str, Indices]]:
     """From names of measures, or of single columns. A whole matrix gives the entries above its diagonal."""
     every = [
@@ -60,9 +65,7 @@ def chosen_columns(names: str | Iterable[str], queues: int) -> list[tuple[str, I
     ]
     single = {column_name(*column): column for column in every}
     chosen = []
-    for name in (
-        part.strip() for text in ([names] if isinstance(names, str) else names) for part in str(text).split(",")
-    ):
+    for name in split_names(names):
         if name in single:
             chosen.append(single[name])
         elif name == "all" or name in MEASURES:

@@ -41,7 +41,7 @@ class Sensitivity:
         kinds = list(parameters.kinds)
         if queue and not (stem == "q" and parameters.queues == 2):  # this queue parts from its twins
             kinds[int(queue) - 1] = name
-        self._ignored_by_total = len(set(parameters.mu)) == 1 and stem in "pq"
+        self._ignored_by_total = parameters.has_equal_rates and stem in "pq"
         self._evaluation = Evaluation(DerivativeSolver(parameters, name), parameters, digits, kinds)
 
     def of(self, measure: str) -> Any:
@@ -61,7 +61,7 @@ def limit_sensitivity(parameters: Parameters, name: str, digits: int) -> Figure:
     parameters = parameters._replace(lam=Fraction(1))
     parameters.require_numbers("the stability limit")
     stem, start = name.partition("_")[0], balls.starting_bits(digits)
-    is_unaffected = stem == "lam" or (stem in "pq" and len(set(parameters.mu)) == 1)
+    is_unaffected = stem == "lam" or (stem in "pq" and parameters.has_equal_rates)
 
     def attempt() -> Figure:
         if is_unaffected:

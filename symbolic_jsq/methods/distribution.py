@@ -1,6 +1,6 @@
 """What every method delivers: the stationary distribution, in whatever numbers it worked with."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from math import comb
 from typing import Protocol
@@ -39,9 +39,8 @@ class Solver(Protocol):
     def balls(self) -> Distribution:
         """The distribution in balls at the working precision."""
 
-    @property
-    def exact(self) -> Callable[[], Distribution]:
-        """Gives the distribution in Q(eta)."""
+    def exact(self) -> Distribution:
+        """The distribution in Q(eta)."""
 
 
 @cache

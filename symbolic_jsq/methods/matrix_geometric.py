@@ -30,10 +30,13 @@ class MatrixGeometricSolver:
         if not drifts_down(generate_blocks(parameters.map(balls.rational))):
             raise UnstableError
         self.parameters = parameters
-        self.exact = exact
+        self._exact = exact
 
     def balls(self) -> Distribution:
         return _MatrixGeometricDistribution(self.parameters.map(balls.ball))
+
+    def exact(self) -> Distribution:
+        return self._exact()
 
 
 def rate_matrix(blocks: Blocks) -> arb_mat:

@@ -192,22 +192,17 @@ def _stability(work: Walkthrough) -> Parts:
         yield from limit_parts(work.limit())
 
 
-_WRITERS: dict[str, Callable[[Walkthrough], Parts]] = dict(
-    zip(
-        SECTIONS,
-        (
-            _states,
-            _balance,
-            _pgf,
-            _system,
-            _determinant,
-            _numerators,
-            _roots,
-            _boundary,
-            _functions,
-            _moments,
-            _blocks,
-            _stability,
-        ),
-    )
-)
+_WRITERS: dict[str, Callable[[Walkthrough], Parts]] = {
+    "states": _states,
+    "balance": _balance,
+    "pgf": _pgf,
+    "system": _system,
+    "determinant": _determinant,
+    "numerators": _numerators,
+    "roots": _roots,
+    "boundary": _boundary,
+    "functions": _functions,
+    "moments": _moments,
+    "blocks": _blocks,
+    "stability": _stability,
+}

@@ -38,6 +38,10 @@ class Parameters(NamedTuple):
         return all(type(value) is Fraction for value in (self.lam, *self.mu, *self.p, *self.q))
 
     @property
+    def has_equal_rates(self) -> bool:
+        return len(set(self.mu)) == 1
+
+    @property
     def kinds(self) -> tuple[Hashable, ...]:
         """A label for each queue. Queues with equal labels are interchangeable."""
         if self.queues == 2:  # the server never has a choice, so q plays no part

@@ -1,6 +1,5 @@
 """The spectral method, differentiated with respect to one parameter."""
 
-from collections.abc import Callable
 from typing import Any
 
 from flint import arb, arb_mat, fmpq_mat
@@ -9,7 +8,6 @@ from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.dual import Dual, dual_matrices
 from symbolic_jsq.arithmetic.polynomials import evaluate
 from symbolic_jsq.arithmetic.real_roots import dominant_root
-from symbolic_jsq.caching import cached_property
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.methods.spectral.reduced import ReducedProblem
 from symbolic_jsq.methods.spectral.solver import SpectralSolver
@@ -32,12 +30,7 @@ class DerivativeSolver:
             raise balls.ImpreciseError
         return problem.distribution(rates, root)
 
-    @property
-    def exact(self) -> Callable[[], Distribution]:
-        return lambda: self._exact
-
-    @cached_property
-    def _exact(self) -> Distribution:
+    def exact(self) -> Distribution:
         eta = SpectralSolver(self._parameters).exact().eta
         problem = ReducedProblem(seeded(self._parameters.map(balls.rational), self._name), dual_matrices(fmpq_mat))
         return problem.distribution(seeded(self._parameters.map(eta.field), self._name), _moving_root(problem, 1 / eta))
