@@ -42,6 +42,7 @@ TABLE_BYTES = 100_000_000
 SCENARIOS = 1_000_000
 JOBS = 256
 NESTING = 60  # of brackets and braces in an equation
+TOO_DEEP = f"this is nested deeper than the limit of {NESTING}: check that every bracket and brace is closed."
 
 
 def whole_number(name: str, value: object, lowest: int, highest: int) -> int:

@@ -2,8 +2,8 @@ import ast
 
 from tests.support import ROOT
 
-STAGES = """caching errors limits progress arithmetic reading spelling rules chain methods measures formulas
-sweeps notation reports formats jsq api cli"""
+STAGES = """caching errors limits progress arithmetic reading spelling manuscripts rules chain methods measures formulas
+sweeps notation reports formats verification jsq api cli"""
 METHODS = ("cramer", "matrix_geometric")
 
 

@@ -53,7 +53,7 @@ class Evaluation(Generic[Measures]):
         if digits is None:
             self.exact_measures  # noqa: B018
         else:
-            self._escalate(balls.starting_bits(digits), self._ball_measures)
+            self._escalate(balls.starting_bits(digits), self.ball_measures)
 
     @cached_property
     def exact_measures(self) -> Measures:
@@ -77,7 +77,7 @@ class Evaluation(Generic[Measures]):
         start = balls.starting_bits(digits)
 
         def attempt() -> Any:
-            measures = self._ball_measures()
+            measures = self.ball_measures()
             try:
                 return question(measures)
             except balls.ImpreciseError:
@@ -95,7 +95,8 @@ class Evaluation(Generic[Measures]):
         except balls.ImpreciseError:
             raise ComputationError("Floating point cannot settle this value: use at most 8 queues.") from None
 
-    def _ball_measures(self) -> Measures:
+    def ball_measures(self) -> Measures:
+        """At the working precision."""
         if ctx.prec not in self._measures:
             self._measures[ctx.prec] = self._source.balls()
         return self._measures[ctx.prec]

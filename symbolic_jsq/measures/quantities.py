@@ -145,6 +145,7 @@ class Means:
     """``convert`` takes a rational into the distribution's own numbers."""
 
     def __init__(self, distribution: Distribution, steady: Part, convert: Callable[[Any], Value]) -> None:
+        self.distribution = distribution
         self.boundary = [distribution.boundary[site] for site in steady.states]
         self._level, self._beyond, self._convert = cache(distribution.level), cache(distribution.beyond), convert
         self.known: dict[object, Value] = {}

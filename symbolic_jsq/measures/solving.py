@@ -61,7 +61,7 @@ class SolvedChain:
     def measure(self, name: str) -> Any:
         if name not in self._measures:
             try:
-                self._measures[name] = self._measure(name)
+                self._measures[name] = self._answer(*self.question(name))
             except ComputationError as error:
                 self._measures[name] = ComputationError(f"{name}: {error}")
         if isinstance(self._measures[name], Exception):
@@ -119,16 +119,17 @@ class SolvedChain:
         field.name = field.name if field.degree > 2 else None
         return field
 
-    def _measure(self, name: str) -> Any:
+    def question(self, name: str) -> tuple[Callable[[Means], Any], bool]:
+        """What gives a measure from the means, and whether it is plainly not 0."""
         kind, places, _ = self.catalogue.entries[name]
         if kind in ("mean", "observed"):
             quantity = self._product(*places) if kind == "mean" else self._observed[places[0]]
             if (constant := constant_value(quantity)) is not None:
-                return self._answer(lambda means: means.number(constant), is_nonzero=False)
-            return self.mean(quantity)
+                return lambda means: means.number(constant), False
+            return lambda means: means.of(quantity), quantity.is_positive()
         if self.catalogue.is_zero(name, self._product):
-            return self._answer(lambda means: means.number(0), is_nonzero=False)
-        return self._answer(lambda means: joint(kind, places, partial(self._mean, means)), kind == "variance")
+            return lambda means: means.number(0), False
+        return lambda means: joint(kind, places, partial(self._mean, means)), kind == "variance"
 
     def _mean(self, means: Means, *places: int) -> Value:
         if places not in means.known:

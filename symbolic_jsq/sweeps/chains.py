@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple, cast
 
 from symbolic_jsq import limits
@@ -86,6 +87,13 @@ class ChainCase(NamedTuple):
         return stable_region(self.instance, "lam", min(digits, limits.DIGITS)).limit
 
 
+def constant_of(instance: Instance, header: str) -> str | None:
+    """The constant or the symbol that heads a column."""
+    names = [*instance.description.constants, *instance.missing]
+    alike = {name for name in names if squeezed(name) == squeezed(header)}
+    return header.strip() if header.strip() in names else alike.pop() if len(alike) == 1 else None
+
+
 class ChainStudy:
     fails_late = True
 
@@ -113,13 +121,7 @@ class ChainStudy:
         return self._needs_lam or self._varies_load
 
     def table(self, text: Text) -> Sheet:
-        names = [*self._instance.description.constants, *self._instance.missing]
-
-        def recognise(header: str) -> str | None:
-            alike = {name for name in names if squeezed(name) == squeezed(header)}
-            return header.strip() if header.strip() in names else alike.pop() if len(alike) == 1 else None
-
-        sheet = Sheet(text, recognise, bool)
+        sheet = Sheet(text, partial(constant_of, self._instance), bool)
         self._needs_lam |= self._lam in sheet.known
         return sheet
 

@@ -107,7 +107,7 @@ class SymbolicChain:
         value, values = self._in_field(expression), list(point.values()) or [fmpq(0)]
         return fmpq(value.top(*values) / value.bottom(*values))
 
-    def points(self, stable: bool = True) -> Iterator[Point]:
+    def points(self, stable: bool = True, digits: int = 9) -> Iterator[Point]:
         """Seeded, and with many digits. They steer choices, and no formula is fitted to them."""
         if not self.symbols and stable and not self.structure.is_stable:
             raise unstable_error(self.instance)
@@ -116,7 +116,8 @@ class SymbolicChain:
             spread = 1 + misses // 300
             point = {
                 symbol: balls.rational(
-                    generator.randrange(10**8, 10**9) * Fraction(10) ** (generator.randint(-spread, spread) - 9)
+                    generator.randrange(10 ** (digits - 1), 10**digits)
+                    * Fraction(10) ** (generator.randint(-spread, spread) - digits)
                 )
                 for symbol in self.symbols
             }

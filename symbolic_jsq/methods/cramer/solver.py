@@ -1,25 +1,26 @@
 """The stationary distribution of a stable chain with rational rates, in balls or exactly."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from flint import acb_poly, fmpq, fmpq_mat
 
 from symbolic_jsq import limits
-from symbolic_jsq.arithmetic.algebraic import NumberField, too_long
+from symbolic_jsq.arithmetic.algebraic import NumberField
 from symbolic_jsq.arithmetic.balls import as_ball
-from symbolic_jsq.arithmetic.domains import MatrixType, Value, total
-from symbolic_jsq.arithmetic.dual import Dual, is_zero, lifted, matrices_for
+from symbolic_jsq.arithmetic.domains import MatrixType, Value
+from symbolic_jsq.arithmetic.dual import is_zero, lifted, matrices_for
 from symbolic_jsq.arithmetic.elimination import Rates, stationary_weights
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.graphs import reachable
-from symbolic_jsq.chain.levels import Levels, Site
+from symbolic_jsq.chain.levels import Levels
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.methods.cramer.censoring import Censored
 from symbolic_jsq.methods.cramer.generating_functions import GeneratingFunctions
 from symbolic_jsq.methods.cramer.inner_field import InnerParts, inner_field
 from symbolic_jsq.methods.cramer.roots import Factor
-from symbolic_jsq.methods.cramer.series import RationalSeries
+from symbolic_jsq.methods.cramer.series import SeriesDistribution
 from symbolic_jsq.methods.distribution import Distribution, FiniteDistribution
 
 Convert = Callable[[Value], Value]
@@ -62,37 +63,8 @@ class CramerSolver:
 
         if self._censored is None:
             return FiniteDistribution({site: converted(weight) for site, weight in self._weights.items()})
-        return _SeriesDistribution(self._censored, self._functions.solved(convert, inner_parts), converted, height)
-
-
-class _SeriesDistribution:
-    """With twice as many series as phases, the second half are derivatives. Each level adds ``height`` bits."""
-
-    def __init__(self, censored: Censored, series: Sequence[RationalSeries], convert: Convert, height: int) -> None:
-        self._levels, self._series, self._height = censored.levels, series, height
-        self._scale: Value = 1
-        low = {n: self.level(n) for n in range(self._levels.lowest, self._levels.first)}
-        kept = {(n, phase): low[n][phase] for n, phase in self._levels.boundary if n is not None}
-        weights: dict[Site, Value] = dict(kept.items())
-        hidden = censored.hidden(weights, convert)
-        if hidden:
-            self._scale = 1 / (1 + total(hidden.values()))
-        self.boundary = {site: weight * self._scale for site, weight in (hidden | weights).items()}
-
-    def level(self, n: int) -> Sequence[Value]:
-        return self._joined([series.coefficient(self._power(n)) for series in self._series])
-
-    def beyond(self, start: int, order: int) -> Sequence[Value]:
-        return self._joined([series.beyond(self._power(start), order) for series in self._series])
-
-    def _power(self, n: int) -> int:
-        if (power := n - self._levels.lowest) * self._height > limits.EXACT_POWER_BITS:
-            raise too_long(power)
-        return power
-
-    def _joined(self, values: Sequence[Value]) -> Sequence[Value]:
-        phases = len(self._levels.tail)
-        return [value * self._scale for value in (map(Dual, values, values[phases:]) if values[phases:] else values)]
+        series, hidden = self._functions.solved(convert, inner_parts), partial(self._censored.hidden, convert=converted)
+        return SeriesDistribution(self._censored.levels, series, hidden, height)
 
 
 def _with_derivative(levels: Levels) -> Levels:

@@ -1,0 +1,1 @@
+"""Reads TeX: comments, verbatim text, files, macros, conditionals and environments. It knows no mathematics."""
