@@ -111,6 +111,9 @@ class AtomReader:
             first, *rest = self.read(_whole_argument(cursor), font) or [Atom("unknown", text, place)]
             if first.kind == "letter" and all(atom.kind == "script" for atom in rest):
                 return [first._replace(text=first.text + glyphs.ACCENTS[text]), *rest]
+            if text == "\\overline" and len(rest) > 1 and rest[0].is_sign(","):  # a range of whole numbers
+                dots = Atom("sign", "...", place)
+                return [Atom("sign", "{", place), first, rest[0], dots, *rest, Atom("sign", "}", place)]
             return [Atom("unknown", text, place, ([first, *rest],))]
         if text in ("\\frac", "\\binom"):
             parts = self.read(_whole_argument(cursor), font), self.read(_whole_argument(cursor), font)

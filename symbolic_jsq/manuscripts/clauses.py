@@ -15,6 +15,7 @@ _TAG = re.compile(
     r"#?[(\[](?:[A-Za-z]{0,3}\.?[0-9]+(?:[.-]?[0-9]+)*[a-z]?'*|\*+|[ivx]+|[a-h]|⟦.*⟧|\\(?:star|dagger))[)\]]\.?"
 )
 _LABEL = re.compile(r"\(?[-+0-9nk,;()]*[,;][-+0-9nk,;()]*\)?")
+_REASON = re.compile(r"(?i)[\s(\[]*(?:by|as|since|using|from|because|see|cf|defin\w+|\w+ing)\b")
 _INDICES = ("n", "k", "m", "l", "i", "j", "d")
 
 
@@ -57,7 +58,7 @@ def pieces_of(atoms: Sequence[Atom]) -> tuple[list[Piece], list[Atom]]:
     flat = list(_unblocked(_without_brackets(atoms)))
     notes = [atom for atom in flat if atom.kind == "aside" and atom.text in ("\\underbrace", "\\footnote@")]
     pieces, labels = _cut(list(_with_tags(flat)))
-    found = _gathered(_without_tags(_continued(pieces)))
+    found = _gathered(_without_tags(_continued(_with_reasons_last(pieces))))
     for piece in found:
         piece.labels = [label for row in range(piece.row, piece.last_row + 1) for label in labels.get(row, ())]
     for piece in found if len(labels) == 1 else ():  # it may be that of a whole system
@@ -141,6 +142,8 @@ def _cut(atoms: Sequence[Atom]) -> tuple[list[Piece], dict[int, list[str]]]:
         row += atom.kind == "row"
         if atom.kind == "words" and depth == 0 and _is_name(atom.text, atoms[index + 1 : index + 3]):
             atom = atom._replace(kind="letter")
+        if atom[:2] == ("letter", "min") and _is_unit(atoms[max(index - 2, 0) : index], atoms[index + 1 : index + 2]):
+            atom = atom._replace(kind="words")
         if atom.kind == "label":
             labels.setdefault(row, []).append(atom.text)
         elif depth == 0 and atom.font != "opening" and (atom.kind in _GAPS or atom.is_sign(",;:.")):
@@ -168,8 +171,30 @@ def _is_name(word: str, following: Sequence[Atom]) -> bool:
     )
 
 
+def _is_unit(before: Sequence[Atom], after: Sequence[Atom]) -> bool:
+    return any(atom.kind == "number" for atom in before) and all(atom.is_sign(".,;") for atom in after)
+
+
 def is_operator(atom: Atom) -> bool:
     return atom.kind == "relation" or atom.is_sign("+-*/")
+
+
+def _with_reasons_last(pieces: list[Piece]) -> list[Piece]:
+    """Reasons beside the steps of a calculation do not interrupt it. A row of vertical dots says nothing."""
+    kept: list[Piece] = []
+    reasons: list[Piece] = []
+    for piece in (each for each in pieces if each.text != "\\vdots"):
+        is_beside = bool(kept) and piece.row == kept[-1].last_row and not piece.is_near
+        if (reasons and piece.row == reasons[-1].last_row) or (
+            is_beside and piece.is_words and _REASON.match(piece.text)
+        ):
+            reasons.append(piece)
+        elif reasons and piece.row > kept[-1].last_row and not is_operator(piece.atoms[0]):
+            kept += [*reasons, piece]
+            reasons = []
+        else:
+            kept.append(piece)
+    return kept + reasons
 
 
 def _continued(pieces: list[Piece]) -> list[Piece]:

@@ -45,6 +45,7 @@ SIGNS = _table(
         "#": r"\#",
         ":": r": \colon",
         "...": r"\dots \ldots \cdots \dotsc \dotsb \dotsm \dotso \textellipsis … ⋯",
+        "∪": r"\cup ∪",
         "\\": r"\setminus \backslash",
         **{sign: sign for sign in "+!,;."},
     }

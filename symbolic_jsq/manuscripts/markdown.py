@@ -4,7 +4,7 @@ import re
 
 _PIECE = re.compile(
     r"""(?P<fence>^[ ]{0,3}(?P<ticks>`{3,}|~{3,})(?P<language>[^\n]*)\n(?P<code>.*?)(?:^[ ]{0,3}(?P=ticks)|\Z))
-    |(?P<hidden><!--.*?(?:-->|\Z)|~~[^\n]{1,2000}?~~|\]\([^\s)]{0,500}\)|\{\#[^\n}]{0,100}\})
+    |(?P<hidden><!--.*?(?:-->|\Z)|~~[^\n]{1,2000}?~~|\]\([^\s)]{0,500}\)|\{\#[^\n}]{0,100}\}|\{[a-z]{2,9}\}(?=`))
     |\$`(?P<ticked>[^`]{1,4000})`\$
     |(?P<quoted>``[^\n]{1,2000}?``|`[^`\n]{1,2000}`)
     |(?P<formula>\$\$.{1,20000}?\$\$|\$(?![\s$])(?:[^$\n\\]|\\.|\n(?!\n)){1,4000}+(?<!\s)\$(?![0-9])
@@ -38,11 +38,11 @@ def as_latex(source: str) -> str:
 def _translated(match: re.Match[str]) -> str:
     blank = "%\n" * match[0].count("\n")
     if match["fence"] and match["language"].strip("{} ") == "math":
-        return f"\\[\n{match['code']}\\]"
+        return "\\[\n" + re.sub(r"(?m)^:[a-z]+:.*", "%", match["code"]) + "\\]"  # MyST has options there
     if match["fence"] or match["hidden"] or match["quoted"] or match["mark"]:
         return blank
     if match["formula"]:
-        return re.sub(r"(?m)^[ ]*>(?=[ ])", "", match["formula"])
+        return re.sub(r"(?m)^[ ]*>(?=[ ])", "", match["formula"]).replace("\\_", "_")
     if match["special"]:
         return {"|": _BAR, "\\": " "}.get(match[0], f"\\{match[0]}")
     return f"${match['ticked']}$" if match["ticked"] else _HEADING if match["heading"] else r"\item "

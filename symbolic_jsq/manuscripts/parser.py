@@ -33,7 +33,11 @@ _CONDITION_WORDS = re.compile(r"(?i)[\s,.;]*(?:if|for|for all|when|and|)[\s,.;]*
 
 def parse(atoms: Sequence[Atom]) -> Node:
     """A statement. Bare lists are sides of it, as in ``i, j = 1, 2``."""
-    return _regrouped(_Parser(atoms, 0).whole())
+    tree = _regrouped(_Parser(atoms, 0).whole())
+    match tree:
+        case Relation((_, *_, "in"), (*_, Name("R" | "C", font="bb"))):  # which says only what kind of thing it is
+            return Relation(tree.signs[:-1], tree.sides[:-1])
+    return tree
 
 
 def shown(text: str) -> str:
@@ -128,8 +132,8 @@ class _Parser:
         while True:
             if self._is_at("sign", "+ -"):
                 terms.append(self._signed())
-            elif self._take("sign", "\\"):
-                terms = [Operation("without", (_joined("+", terms), self._signed()))]
+            elif sign := self._take("sign", "\\ ∪"):
+                terms = [Operation("union" if sign.text == "∪" else "without", (_joined("+", terms), self._signed()))]
             else:
                 return _joined("+", terms) if self._position > start else self._refuse()
 
@@ -223,6 +227,8 @@ class _Parser:
             return ()
         if len(seen) == 1 and seen[0].kind == "sign":
             return (Text(seen[0].text),)
+        if [atom.kind for atom in seen] == ["relation", "number"]:  # as in Z_{>0}
+            return (Text(seen[0].text + seen[1].text),)
         group = _Parser(seen, self._depth + 1, is_subscript=True).whole()
         if ";" in group.marks:
             return (group,)

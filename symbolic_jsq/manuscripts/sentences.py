@@ -10,6 +10,7 @@ from symbolic_jsq.errors import quoted
 from symbolic_jsq.manuscripts.atoms import Atom, AtomReader
 from symbolic_jsq.manuscripts.clauses import Piece, is_operator, pieces_of
 from symbolic_jsq.manuscripts.parser import parse
+from symbolic_jsq.manuscripts.plain import plain_atoms
 from symbolic_jsq.manuscripts.prose import ends_sentence, formulas_in, joining_atoms, sentence_parts, stated_value
 from symbolic_jsq.manuscripts.syntax import Node, UnreadableError
 from symbolic_jsq.manuscripts.tex.layout import Aside, Break, Formula, Passage, Table, Words
@@ -82,6 +83,10 @@ class Ready:
 
 Part = Sentence | Grid | Inset
 _FIGURE = re.compile(r"[0-9]+\.[0-9]+")
+_LISTING = re.compile(r"[\s,]*(?:,|and)\s*")
+_GOVERNING = re.compile(
+    r"\b(?:of|to|by|in|on|for|and|over|from|with|(?<!(?:sojourn|waiting) )times|twice|half|between|than|plus|minus)\s*$"
+)
 _RANKS = ("", "item", "paragraph", "subsection", "section")
 
 
@@ -222,6 +227,7 @@ def _finished(sentence: Sentence) -> Sentence:
     clauses: list[Clause] = []
     for clause, after in zip(sentence.clauses, [*sentence.clauses[1:], None]):
         clause.trail = sentence.words if after is None else after.lead
+    for clause in _paired(sentence.clauses):
         subject = clauses[-1] if clauses and not clauses[-1].has_relation else None
         verb = [] if subject is None or clause.has_relation else stated_value(subject.trail, subject.place)
         if subject is not None and len(verb) == 1:
@@ -248,12 +254,36 @@ def _finished(sentence: Sentence) -> Sentence:
     return sentence
 
 
+def _paired(clauses: list[Clause]) -> list[Clause]:
+    """As in "x and y are 1.2 and 3.4, respectively"."""
+    verb = next((k for k, each in enumerate(clauses) if re.match(r"\s*(?:are|equal)\b", each.trail)), None)
+    if verb is None:
+        return clauses
+    start, end = verb, verb + 1
+    while start and not clauses[start - 1].has_relation and _LISTING.fullmatch(clauses[start].lead):
+        start -= 1
+    words = re.fullmatch(r"([^0-9]*)(.*)", re.sub(r",? respectively,?", "", clauses[verb].trail), re.DOTALL)
+    assert words is not None
+    place = clauses[verb].place
+    values = [plain_atoms(each, place) for each in _FIGURE.findall(words[2])]
+    while not words[2] and end < len(clauses) and not clauses[end].has_relation:
+        if end > verb + 1 and not _LISTING.fullmatch(clauses[end].lead):
+            break
+        values, end = [*values, clauses[end].atoms], end + 1
+    subjects, sign = clauses[start : verb + 1], stated_value(words[1], place)
+    if len(values) != len(subjects) or len(values) < 2 or len(sign) != 1 or subjects[-1].has_relation:
+        return clauses
+    for subject, value in zip(subjects, values):
+        subject.lead = subjects[0].lead if subject is subjects[0] else ", "
+        _equate(subject, [*sign, *value])
+        subject.doubt = subject.doubt or subjects[0].doubt
+    return [*clauses[: verb + 1], *clauses[end:]]
+
+
 def _equate(clause: Clause, atoms: Sequence[Atom]) -> None:
     clause.atoms += atoms
     clause.has_relation = True
-    if re.search(
-        r"\b(?:of|to|by|in|on|for|and|over|from|with|times|twice|half|between|than|plus|minus)\s*$", clause.lead
-    ):
+    if _GOVERNING.search(clause.lead):
         clause.doubt = "the words before it may change what is meant"
 
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from operator import methodcaller
 
 from symbolic_jsq import progress
 from symbolic_jsq.manuscripts.reader import Manuscript
 from symbolic_jsq.manuscripts.sentences import every_clause
-from symbolic_jsq.manuscripts.syntax import Name, Repeated, heads
+from symbolic_jsq.manuscripts.syntax import Name, Relation, Repeated, heads
 from symbolic_jsq.manuscripts.tex.scanner import Place
 from symbolic_jsq.verification.cases import Cases, doubted
 from symbolic_jsq.verification.context.reading import Reading
@@ -111,8 +112,17 @@ class _Checker:
             return claim.doubt or claim.unless_generated
         if letter := next((name.base for name, _ in named if name.base in self._indices.notation.doubtful), None):
             return f"{letter} may not be what it was taken for: declare it with --notation"
+        if finding.verdict == "wrong" and any(name.base == "R" for name, _ in named) and self._is_mirrored(claim):
+            return "it is right if A_0 and A_2 change places: say so with --notation A_0=A_2,A_2=A_0"
         has_system = any(name.base == "A" and argument for name, argument in named) and not finding.is_attempt
         return "the author's A(z) may be scaled differently from ours" * (has_system and not self._has_our_system)
+
+    def _is_mirrored(self, claim: Claim) -> bool:
+        """Authors differ over which block goes up."""
+        relation = Declared("A_0=A_2,A_2=A_0").applied(claim.relation, self._subject)
+        assert isinstance(relation, Relation)
+        other = replace(claim, relation=relation)
+        return all(each.is_right for each in self._cases.findings(other, methodcaller("findings", other)))
 
     def _taken_as_own(self, claim: Claim, finding: Finding) -> Finding:
         """An author may mean something else by eta, by a matrix's letter, or by a generating function."""

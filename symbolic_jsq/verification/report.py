@@ -121,4 +121,8 @@ class VerificationReport(Report):
         total = len(found.checks)
         share = f" Judged: {total - counts['unchecked']} of {total}." * any(check.line for check in found.checks)
         notes = (textwrap.fill(printable(note), SCREEN_WIDTH) for note in found.notes)
-        return [*([missing] if found.missing else []), "\n".join([*notes, printable(f"{summary}.{share}{where}")])]
+        has_balance = any(check.name.startswith("balance") for check in found.checks)
+        return [
+            *([missing] if found.missing and has_balance else []),
+            "\n".join([*notes, printable(f"{summary}.{share}{where}")]),
+        ]

@@ -33,6 +33,7 @@ class Definitions:
             "DeclarePairedDelimiter DeclarePairedDelimiterX DeclarePairedDelimiterXPP": self._delimiter,
             "newif newboolean provideboolean newtoggle providetoggle newbool": self._new_flag,
             "setboolean settoggle setbool toggletrue togglefalse booltrue boolfalse": self._set_flag,
+            "newglossaryentry": self._glossary_entry,
             "newcolumntype": self._column,
             "lstnewenvironment DefineVerbatimEnvironment excludecomment excludeversion": self._hide,
             "includecomment": lambda _: verbatim.environments.discard(self._name()),
@@ -132,6 +133,15 @@ class Definitions:
         name = self._name()
         value = self._name().lower() if "set" in command else "true" if command.endswith("true") else "false"
         self._define(f"\\if{name}", (), ("\\noexpand", f"\\if{value}"))
+
+    def _glossary_entry(self, _: str) -> None:
+        key, depth, fields = self._name(), 0, [list[str]()]
+        for text in self._body():
+            depth += (text == "{") - (text == "}")
+            fields += [[]] * (text == "," and not depth)
+            fields[-1] += [text] * (depth > 0 or text not in (",", " "))
+        for field in (each for each in fields if "".join(each[:5]) == "name="):
+            self._define(f"\\gls@{key}", (), field[5:])
 
     def _column(self, command: str) -> None:
         name, _ = self._name(), self._parameters(command)

@@ -38,7 +38,8 @@ CONCLUDING = _cue(
 HEDGING = _any_of(
     r"""not (?:true|hold|valid|correct|the case|follow|satisf\w+)|wrong|incorrect\w*|false|erroneous\w*|mistaken\w*
     |(?:can|do|does|need)(?: ?not|n't) (?:have|write|conclude|claim|expect|imply)|misprint\w*|typo\w*|instead of
-    |rather than|would|conjectur\w+|naive\w*|tempting|asymptotic\w*|(?:heavy|light)[ -]traffic|up to a|proportional
+    |rather than|would(?=.*•)|• would
+    |conjectur\w+|naive\w*|tempting|asymptotic\w*|(?:heavy|light)[ -]traffic|up to a|proportional
     |to (?:first|leading) order|simulat\w+|estimated?|truncat\w+|(?:large|small|even|odd|some) •
     |• (?:is )?(?:large|small|even|odd)"""
 )
@@ -49,7 +50,7 @@ SYMMETRIC = _any_of(
     "(?<!non[- ])(?<!not )symmetric(?:al)? (?:case|model|system|setting|situation|queues)|(?:system|model) is symmetric"
 )
 GENERAL = _any_of(
-    """in general|general (?:case|model|setting)|(?:general|arbitrary|any|all) (?:rates|parameters)
+    """in general|general (?:case|model|setting)|(?:general|arbitrary|any|all) (?:rates|parameters|weights)
     |(?:non-?|a)symmetric"""
 )
 LASTING = _any_of(

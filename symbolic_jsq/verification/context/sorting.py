@@ -71,7 +71,7 @@ class Sorter:
     def _sort(self, item: Item, words: str) -> None:
         tree = item.clause.tree
         if tree is None:
-            self._unreadable(item)
+            self._unreadable(item, words)
         elif not isinstance(tree, Relation):
             self._mention(item, tree, words)
         elif own := self.roles.condition_letters(tree):
@@ -82,8 +82,20 @@ class Sorter:
             item.role = "condition"
         elif self.settings.is_setting(tree, item.position) and not self.roles.topics(tree, item.position):
             item.role, item.relation = "setting", tree
+        elif rest := self._without_definition(item, tree):
+            item.role, item.relation = "other", rest
         elif not self.defining.read(item, tree):
             item.relation = NOTHING if self.defining.is_equation_of_roots(tree, item.position) else tree
+
+    def _without_definition(self, item: Item, chain: Relation) -> Relation | None:
+        """The inequality that is left of one like rho := lam/mu < 1."""
+        signs, sides = chain.signs, chain.sides
+        equal = [k for k, sign in enumerate(signs) if sign not in ORDERS]
+        if len(equal) != 1 or len(signs) < 2 or signs[k := equal[0]] == "~":
+            return None
+        if not self.defining.read(item, Relation(signs[k : k + 1], sides[k : k + 2])) or item.definition is None:
+            return None
+        return Relation(signs[:k] + signs[k + 1 :], (*sides[:k], item.definition.body or sides[k], *sides[k + 2 :]))
 
     def _sort_relation(self, item: Item, before: Item | None, words: str) -> None:
         roles, tree, at, place = self.roles, item.relation, item.position, item.clause.place
@@ -102,6 +114,8 @@ class Sorter:
         elif set(tree.signs) <= {*ORDERS, "!="}:
             item.role = "other" if Number("0") in tree.sides else "bound"
             self._pass_over(item.clause)
+        elif ORDERS & set(tree.signs) and cues.STABILITY.search(words):
+            self.leave_unchecked(place, "stability condition", "it mixes equations and inequalities")
         elif len(unknown := [n.base for n, a in heads(tree) if (n.sub or a) and not roles.has_parameters(n, at)]) > 1:
             why = f"{unknown[0]} is neither a parameter nor defined: for a probability, give --notation {unknown[0]}=P"
             self.leave_unchecked(place, "equation", why)
@@ -145,7 +159,7 @@ class Sorter:
         else:
             self.passed["mentioned"].append(clause.place)
 
-    def _unreadable(self, item: Item) -> None:
+    def _unreadable(self, item: Item, words: str) -> None:
         """Even so it may be a range or a definition, which no claim must then do without."""
         clause, roles, left = item.clause, self.roles, None
         cut = next((k for k, atom in enumerate(clause.atoms) if atom.kind == "relation"), 0)
@@ -170,6 +184,8 @@ class Sorter:
                 self.leave_unchecked(clause.place, "equation", clause.problem)
             else:
                 self.passed["mentioned"].append(clause.place)
+        elif clause.has_relation and names_parameters and not head and cues.STABILITY.search(words):
+            self.leave_unchecked(clause.place, "stability condition", clause.problem)
         elif is_stated:
             is_order = any(atom.text in ORDERS for atom in clause.atoms if atom.kind == "relation")
             item.role = "constraint" if names_parameters and not head and not is_order else "other"

@@ -56,11 +56,12 @@ class TableReader:
         heading = " ".join(cell.words for row in self._rows[:1] for cell in row)
         previous: list[Cell] = []
         for row, line in zip(self._rows, self._grid.lines):
-            if any(cell.kind == "figure" for cell in row):
+            is_statement = self._is_statement(line)
+            if any(cell.kind == "figure" for cell in row) and not is_statement:
                 previous = self._filled(row, previous)
                 yield from self._figures(previous)
                 continue
-            self._add_headers(row, starts_anew=bool(previous))
+            self._add_headers(row * (not is_statement), starts_anew=bool(previous))
             previous = []
             if any(clause.has_relation for clause in line.clauses):
                 first = replace(line.clauses[0], lead=f"{heading} {line.clauses[0].lead}")
@@ -70,6 +71,12 @@ class TableReader:
             self._sorter.leave_unchecked(self._unexplained[0].place, "table", why)
         elif self._unexplained:
             self._sorter.passed["other"].append(self._grid.place)
+
+    def _is_statement(self, line: Sentence) -> bool:
+        """Whether a row lays out an equation, so that its numbers only label it."""
+        trees = (clause.tree for clause in line.clauses if clause.has_relation)
+        is_stated = any(tree is None or self._sorter.roles.topics(tree, LATEST) for tree in trees)
+        return is_stated and not any(map(self._has_quantity, list(self._above)))
 
     def _cell(self, sentence: Sentence) -> Cell:
         clauses, words = sentence.clauses, re.sub(r"•|\\\w+", "", sentence.text).strip()
@@ -111,6 +118,9 @@ class TableReader:
     def _has_quantity(self, column: int) -> bool:
         return any(cell.kind == "quantity" for cell in self._above[column])
 
+    def _is_headed(self, row: Sequence[Cell], column: int) -> bool:
+        return self._has_quantity(column) or any(cell.kind == "quantity" for cell in row[:column])
+
     def _filled(self, row: Sequence[Cell], previous: Sequence[Cell]) -> list[Cell]:
         """A label that is left out before the first figure is that of the row above."""
         first = next(column for column, cell in enumerate(row) if cell.kind != "empty")
@@ -119,7 +129,8 @@ class TableReader:
 
     def _figures(self, row: Sequence[Cell]) -> Iterator[TableSentence]:
         """Neighbours that have the same labels make one sentence."""
-        found = []
+        found, stated = [], list[Clause]()
+        last = max((k for k, cell in enumerate(row) if cell.kind == "figure" and self._is_headed(row, k)), default=-1)
         for column, cell in enumerate(row):
             own, beside = self._above[column], [each for each in row[:column] if each.kind != "figure"]
             quantities = [each for each in (own if self._has_quantity(column) else beside) if each.kind == "quantity"]
@@ -134,17 +145,20 @@ class TableReader:
             ):
                 place = next((each.clauses[0].place for each in (cell, *row) if each.clauses), self._grid.place)
                 self._sorter.leave_unchecked(place, "value", f"the cell {quoted(cell.words)} is not one number")
+            elif column > last and any(clause.has_relation for clause in cell.clauses):  # so it labels no figure
+                heading, (first, *rest) = " ".join(each.words for each in own), cell.clauses
+                stated += [replace(first, lead=f", {heading} {first.lead}"), *rest]
         for labels, group in groupby(found, lambda each: each[0]):
-            claims = [claim for _, claim in group]
-            settings = [
-                replace(own, lead=", ") if value is None else _equated(own, value) for own, value in labels.settings
-            ]
-            yield TableSentence(Sentence("", [*settings, *claims], place=claims[0].place), True, labels.doubt)
+            yield _labelled(labels, [claim for _, claim in group], True)
+        if stated:
+            yield _labelled(self._labels(row, len(row) - 1, by_columns=True), stated, False)
 
-    def _labels(self, row: Sequence[Cell], column: int) -> Labels:
-        cells = [*self._above[column], *(each for each in row[:column] if each.kind != "figure")]
+    def _labels(self, row: Sequence[Cell], column: int, by_columns: bool = False) -> Labels:
+        cells = [*self._above[column], *(each for each in row[:column] if each.kind != "figure")] * (not by_columns)
         headed = [(self._above[k][-1], each) for k, each in enumerate(row) if each.kind == "figure" and self._above[k]]
-        if self._has_quantity(column):  # a column of numbers before it may be a parameter that we do not know
+        if by_columns or self._has_quantity(
+            column
+        ):  # a column of numbers before it may be a parameter that we do not know
             cells += (
                 self._above[k][-1]
                 for k in range(column)
@@ -162,6 +176,11 @@ class TableReader:
         )
         odd = next(filter(None, map(_not_understood, cells)), "")
         return Labels(settings, odd and f"the heading {quoted(odd)} is not understood")
+
+
+def _labelled(labels: Labels, clauses: Sequence[Clause], has_cells: bool) -> TableSentence:
+    settings = [replace(own, lead=", ") if value is None else _equated(own, value) for own, value in labels.settings]
+    return TableSentence(Sentence("", [*settings, *clauses], place=clauses[0].place), has_cells, labels.doubt)
 
 
 def _not_understood(cell: Cell) -> str:

@@ -110,7 +110,7 @@ class EquationJudge:
         if pair.is_equation:
             how = "exactly true of the solution" if is_exact else f"true of the solution to {AGREEMENT_DIGITS} digits"
             return Finding("identity", "holds", f"{how} {where}{levels}")
-        if self.subject.symbols and not {Number("0"), Number("1")} & {pair.left, pair.right}:
+        if self.subject.symbols and pair.sign != "!=" and not {Number("0"), Number("1")} & {pair.left, pair.right}:
             return Finding("inequality", "unchecked", f"it is true {where}, but that is no test of an inequality")
         return Finding("inequality", "holds", f"true of the solution {where}{levels}")
 

@@ -112,7 +112,7 @@ def _gaps(left: Any, right: Any) -> Iterator[Gap]:
     if len(shapes) > 1:
         raise UnreadableError("its sides are matrices of different sizes")
     [shape] = shapes
-    sides = [np.ones(shape, object) if isinstance(each, Ones) else each for each in (left, right)]
+    sides = [np.ones(shape, object) if type(each) is Ones else each for each in (left, right)]
     if any(not isinstance(each, np.ndarray) and each != 0 for each in sides):
         raise UnreadableError("it compares a vector or a matrix with a number")
     for place in np.ndindex(shape):

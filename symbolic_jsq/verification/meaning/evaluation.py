@@ -208,7 +208,12 @@ class Walker(ABC):
                     and self.indices.notation.function(call.name, call.argument)
                 ):
                     return self.value(replace(call, name=replace(call.name, primes=call.name.primes + order)), scope)
-        names = {"T": "a prime or a transposition", "entry": "a subscript on a bracket", "without": "a set"}
+        names = {
+            "T": "a prime or a transposition",
+            "entry": "a subscript on a bracket",
+            "without": "a set",
+            "union": "a set",
+        }
         raise UnreadableError(f"{names.get(operator, f'the operation {operator!r}')} in it is not understood")
 
     def _divisor(self, divisor: Node, following: Sequence[Node], scope: Scope) -> Result:

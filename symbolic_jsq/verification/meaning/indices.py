@@ -1,6 +1,7 @@
 """Subscripts, bounds and conditions: whole numbers, phases, and any large level."""
 
 import operator
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -237,6 +238,10 @@ class Indices:
         match node:
             case Operation("without", (whole, part)):
                 return self._is_member(value, whole, scope) and not self._is_member(value, part, scope)
+            case Group("", (Group("{") as inner,)):
+                return self._is_member(value, inner, scope)
+            case Operation("union", parts):
+                return any([self._is_member(value, part, scope) for part in parts])  # noqa: C419
             case Group("" | "{", items) if DOTS not in items:
                 return any([value == self.index(item, scope) for item in items])  # noqa: C419
             case Group("" | "{", items) if not isinstance(value, tuple) and (cut := items.index(DOTS)) > 0:
@@ -261,11 +266,15 @@ def _least_natural(name: Name) -> int | None:
     mark = unwrapped(name.sub[0]) if name.sub else name.sup
     if mark == Number("0"):
         return 0
+    if isinstance(mark, Text) and (bound := re.fullmatch(">(=?)([0-9]{1,3})", mark.text)):
+        return int(bound[2]) + (not bound[1])
     return 1 if mark in (Text("+"), Text("*"), Number("1")) or (mark is None and name.base == "N") else None
 
 
 def is_doubtful_set(name: Name) -> bool:
-    return _least_natural(name) == 1 and (name.base == "Z" or not (name.sub or name.sup))
+    return _least_natural(name) == 1 and (
+        Text("+") in (*name.sub, name.sup) if name.base == "Z" else not (name.sub or name.sup)
+    )
 
 
 def _text(value: Index) -> str:

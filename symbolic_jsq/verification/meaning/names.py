@@ -26,7 +26,7 @@ from symbolic_jsq.verification.meaning.indices import Indices, Scope, Spelling, 
 from symbolic_jsq.verification.meaning.moments import CHANCES, MOMENTS, Moments
 from symbolic_jsq.verification.meaning.notation import run_together
 from symbolic_jsq.verification.meaning.roots import root_value
-from symbolic_jsq.verification.meaning.samples import MOST_LEVELS, Ones, product
+from symbolic_jsq.verification.meaning.samples import MOST_LEVELS, Identity, Ones, product
 from symbolic_jsq.verification.meaning.states import function_value, phase_of, state_value
 from symbolic_jsq.verification.subject import FaultError
 
@@ -216,6 +216,8 @@ class Evaluator(Walker):
             return Found(self.numbers.sample.system_part(text, self.value(at, scope)), takes_argument=True)
         if text in BLOCKS or text == "pi":
             return Found(self.numbers.sample.stationary if text == "pi" else self.numbers.sample.block(text))
+        if text in ("R", "I") and self.numbers.sample:
+            return Found(Identity() if text == "I" else self.numbers.sample.rate_matrix)
         if (base == "1" or text == "e" or (is_bold and base == "e")) and self.numbers.sample:
             return Found(Ones())
         if len(parts) == 1 and is_bold and base in ("P", "pi") and self.numbers.sample:

@@ -7,7 +7,7 @@ from math import factorial
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 
 from symbolic_jsq.arithmetic import balls, polynomials
 from symbolic_jsq.arithmetic.algebraic import Algebraic, Surd
@@ -21,10 +21,12 @@ from symbolic_jsq.manuscripts.syntax import UnreadableError
 from symbolic_jsq.methods.cramer.series import RationalSeries, SeriesDistribution
 from symbolic_jsq.methods.cramer.system import build_system
 from symbolic_jsq.methods.distribution import Distribution
+from symbolic_jsq.methods.matrix_geometric.returns import BallReturns, rate_matrix
 from symbolic_jsq.verification.meaning.summands import Summand, Term, terms_of
 from symbolic_jsq.verification.subject import Level, Located, Subject
 
 _MOST_BITS = 400_000  # bounds the work for each symbol in the file
+_MOST_PHASES = 40
 MOST_LEVELS = 300  # that are taken one by one
 
 Result = Any  # a rational, an algebraic number, a ball, a Summand or an array of them
@@ -37,6 +39,10 @@ class InexactError(Exception):
 
 class Ones:
     """A column of ones, of whatever length fits."""
+
+
+class Identity(Ones):
+    """The identity matrix, of whatever size fits."""
 
 
 class Sample:
@@ -113,6 +119,9 @@ class Sample:
                 raise UnreadableError("an infinite sum in it is not geometric")
             start, step = exponent.coefficients
             return Summand([Term(self.power(base, int(start)), 0, self.power(base, int(step)))])
+        if isinstance(base, np.ndarray) and base.ndim == 2 and len(base) == len(base.T) and -2 <= exponent <= 0:
+            matrix = arb_mat([list(map(self.enclosed, row)) for row in base])
+            return np.array(((matrix.inv() if exponent else matrix) ** -exponent).tolist())
         if isinstance(base, Summand | np.ndarray):
             if not 0 < exponent <= 8:
                 raise UnreadableError("it inverts a matrix or the term of a sum, or takes a high power of it")
@@ -187,6 +196,16 @@ class Sample:
         return qbd_blocks(self.subject.rational_levels).named()
 
     @cached_property
+    def rate_matrix(self) -> Array:
+        self.enclosed(0)
+        if self._measures and self._blocks["A"].rows > _MOST_PHASES:
+            raise UnreadableError("this chain is too large for R to be tested")
+        levels = self.subject.rational_levels
+        blocks = qbd_blocks(levels.map(arb))
+        matrix: arb_mat = rate_matrix(blocks, BallReturns(blocks, arb_mat), levels, arb_mat)
+        return np.array(matrix.tolist())
+
+    @cached_property
     def stationary(self) -> Array:
         """Of the phases, under A."""
         rows, size = self.block("A").T.tolist(), self._blocks["A"].rows
@@ -236,7 +255,7 @@ class Sample:
 def product(left: Any, right: Any) -> Any:
     """Of numbers, or of matrices."""
     if isinstance(right, Ones) and isinstance(left, np.ndarray):
-        return left.sum(axis=-1)
+        return left if isinstance(right, Identity) else left.sum(axis=-1)
     if isinstance(left, Ones) or isinstance(right, Ones):
         raise UnreadableError("it has a column of ones where no vector or matrix stands before it")
     if not isinstance(left, np.ndarray):
@@ -249,6 +268,9 @@ def product(left: Any, right: Any) -> Any:
 
 
 def added(left: Result, right: Result) -> Result:
+    for unit, other in ((left, right), (right, left)):
+        if isinstance(unit, Identity) and np.ndim(other) == 2 and len(other) == len(other.T):
+            return other + np.identity(len(other), int).astype(object)
     shapes = {each.shape if isinstance(each, np.ndarray) else () for each in (left, right)}
     if len(shapes) > 1 or isinstance(left, Ones) or isinstance(right, Ones):
         raise UnreadableError("it adds a number and a matrix, or matrices of different sizes")
