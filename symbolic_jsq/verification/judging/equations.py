@@ -169,7 +169,7 @@ def _relations(conditions: Sequence[Condition]) -> list[Node]:
         match each.relation:
             case None:
                 raise UnreadableError(f"its range on line {each.place.line} is not understood: {each.problem}")
-            case Relation(("=",), (letter, value)) if not (isinstance(value, Group) and not value.bracket):
+            case Relation(("=",), (letter, value)) if not (isinstance(value, Group) and value.bracket in ("", "{")):
                 values.setdefault(letter, []).append(value)
             case relation:
                 others.append(relation)

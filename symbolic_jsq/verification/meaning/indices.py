@@ -238,8 +238,6 @@ class Indices:
         match node:
             case Operation("without", (whole, part)):
                 return self._is_member(value, whole, scope) and not self._is_member(value, part, scope)
-            case Group("", (Group("{") as inner,)):
-                return self._is_member(value, inner, scope)
             case Operation("union", parts):
                 return any([self._is_member(value, part, scope) for part in parts])  # noqa: C419
             case Group("" | "{", items) if DOTS not in items:
