@@ -16,7 +16,7 @@ WORDS = frozenset({"Var", "var", "Cov", "cov", "Cor", "cor", "Corr", "corr", "Pr
 LINKING_WORD = re.compile(
     r"(?i)for|forall|all|if|iff|and|or|where|when|with|otherwise|else|so|as|by|of|in|is|to|then|at|on"
 )
-_STACKS = ("aligned", "split", "gathered", "multlined", "lgathered", "multline", "dmath", "alignedat", "subarray")
+_STACKS = re.compile("aligned(?:at)?|split|l?gathered|multlined?|dmath|subarray|autobreak")
 _BRACKETS = {"p": "()", "b": "[]", "B": "[]", "v": "||"}
 _MATRIX = re.compile(r"([pbBv]?)(?:small|Nice|border)?(?:[mM]atrix|[aA]rray)|blockarray|IEEEeqnarraybox|tabular")
 _CASES = re.compile(r"d?r?cases|(?:sub)?numcases")
@@ -105,6 +105,8 @@ class AtomReader:
 
     def _command(self, token: Token, cursor: Cursor, font: str) -> Sequence[Atom]:
         text, place = token
+        if text in glyphs.FONTS and font == "word":  # as the first letter of an operator may have
+            return self._flat(_whole_argument(cursor), font if text == "\\mathbb" else glyphs.FONTS[text])
         if text in glyphs.FONTS:
             return [*self._flat(_whole_argument(cursor), glyphs.FONTS[text]), Atom("space", "0", place)]
         if text in glyphs.ACCENTS:
@@ -164,6 +166,8 @@ class AtomReader:
     def _stacked(self, token: Token, above: list[Atom], below: list[Atom]) -> Sequence[Atom]:
         """A reason over a relation changes nothing, but a question or a condition does."""
         note = "".join(atom.text for atom in above if atom.kind != "space")
+        if re.fullmatch(r"\(?[0-9]+\*[0-9]+\)?", note):  # a matrix's size
+            return below
         if [atom.kind for atom in below] != ["relation"] or "?" in note or any(a.kind == "relation" for a in above):
             return [Atom("unknown", token.text, token.place, (above, below))]
         return [below[0]._replace(text=":=")] if re.search(r"def|Delta|triangle", note) else below
@@ -196,7 +200,7 @@ class AtomReader:
 
     def _environment(self, group: Group) -> Sequence[Atom]:
         name, cursor, place = group.name.rstrip("*"), Cursor(group.children), group.place
-        if name in _STACKS:
+        if _STACKS.fullmatch(name):
             cursor.skip("m" if name in ("alignedat", "subarray") else "")
             _skip_option(cursor)
             atoms = self._flat(cursor.rest(), "")

@@ -42,7 +42,9 @@ def _translated(match: re.Match[str]) -> str:
     if match["fence"] or match["hidden"] or match["quoted"] or match["mark"]:
         return blank
     if match["formula"]:
-        return re.sub(r"(?m)^[ ]*>(?=[ ])", "", match["formula"]).replace("\\_", "_")
+        return re.sub(r"(?m)^[ ]*>(?=[ ])", "", re.sub(r"\(\\#([\w:-]+)\)", r"\\label{\1}", match["formula"])).replace(
+            "\\_", "_"
+        )
     if match["special"]:
         return {"|": _BAR, "\\": " "}.get(match[0], f"\\{match[0]}")
     return f"${match['ticked']}$" if match["ticked"] else _HEADING if match["heading"] else r"\item "

@@ -280,7 +280,7 @@ class _Parser:
         name = Name(base, sub, sup, primes, "" if atom.font == "word" else atom.font)
         if not self._is_at("sign", "( [ {"):
             needs_none = base in ("det", "log", "ln", "exp") or (
-                base == "E" and not sub and self._is_at("letter", "L W")
+                base == "E" and not sub and self._is_at("letter", "L W D")
             )
             return Call(name, Group("[", (self._factor(),))) if needs_none else name
         self._position += 1

@@ -77,7 +77,8 @@ class _Checker:
         sorter, remedy = self._reading.sorter, "if that is a quantity of the model, say so with --notation"
         yield from sorter.unchecked
         yield from ((place, "included file", why) for place, why in self._manuscript.unread)
-        for each in (each for each in sorter.defining.results if not each.is_used):
+        roots = ("z",) * self._manuscript.is_derived
+        for each in (each for each in sorter.defining.results if not each.is_used and each.head.base not in roots):
             yield each.place, "equation", f"it defines {each.head.base}, which nothing uses: {remedy}"
 
     def _names_a_factor(self, claim: Claim) -> bool:
@@ -104,7 +105,9 @@ class _Checker:
                 self._reading.sorter.passed["supposed"].append(claim.place)
             else:
                 found = doubted(self._taken_as_own(claim, finding), self._doubt(claim, finding))
-                self._found.append((finding.place or claim.place, found))
+                self._found.append(
+                    (finding.place or claim.place, found._replace(late=()) if claim.is_example else found)
+                )
 
     def _doubt(self, claim: Claim, finding: Finding) -> str:
         named = heads(claim.relation)
@@ -112,6 +115,8 @@ class _Checker:
             return claim.doubt or claim.unless_generated
         if letter := next((name.base for name, _ in named if name.base in self._indices.notation.doubtful), None):
             return f"{letter} may not be what it was taken for: declare it with --notation"
+        if self._reading.has_convention and "it is stated for" in finding.detail:
+            return "the text has a convention, which may allow that"
         if finding.verdict == "wrong" and any(name.base == "R" for name, _ in named) and self._is_mirrored(claim):
             return "it is right if A_0 and A_2 change places: say so with --notation A_0=A_2,A_2=A_0"
         has_system = any(name.base == "A" and argument for name, argument in named) and not finding.is_attempt

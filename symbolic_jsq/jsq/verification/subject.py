@@ -12,6 +12,7 @@ from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.arithmetic.far import Far
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.levels import Levels
+from symbolic_jsq.errors import InputError
 from symbolic_jsq.jsq.formulas.sampling import sample_points
 from symbolic_jsq.jsq.measures.definitions import Measures
 from symbolic_jsq.jsq.measures.solving import SolvedModel
@@ -158,6 +159,14 @@ class QueueSubject(Subject):
     def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> Subject:
         """As with the flags, p and q are uniform once every service rate is given."""
         lam, mu, p, q = self.parameters
+        shares = in_sympy(self.parameters).p
+        own = set().union(*(share.free_symbols for share in shares))
+        ties = {name: v for name, v in changes.items() if name[:2] == "p_" and own & sympy.S(v).free_symbols}
+        if ties:  # to rescale the other p's would undo a tie like p_2 = p_3
+            p = tuple(ties.get(f"p_{i}", share) for i, share in enumerate(p, 1))
+            changes = {name: value for name, value in changes.items() if name not in ties}
+            if sympy.cancel(sum(p)) != 1 and any(sympy.S(v).subs(dict.fromkeys(own, 0)) for v in ties.values()):
+                raise InputError("the p's do not plainly sum to 1")
         fills = fills and all(f"mu_{i}" in changes or str(rate) != f"mu_{i}" for i, rate in enumerate(mu, 1))
         is_open = [
             fills and all(str(v) == f"{stem}_{i}" for i, v in enumerate(values, 1))

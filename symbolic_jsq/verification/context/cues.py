@@ -28,8 +28,10 @@ OUTSIDE = _any_of("outside|greater than|larger than|exceeding")
 SUPPOSING = _just_before("(?<!only )if|suppos(?:e|ing)|assum(?:e|ing)|were|whenever|when|unless|provided|whether")
 POSING = _just_before(
     """given|solv(?:e|ing)|set|setting|(?:roots?|zeros?|solutions?) (?:of|to)|such|satisfying|at|for|requir(?:e|ing)
-    |impos(?:e|ing)|the event|the case|so as|in order|consider the equation"""
+    |impos(?:e|ing)|the event|the case|so as|in order|consider the equation|convention"""
 )
+CONDITIONAL = _cue(r"[\s,]*(?:if|whenever|when|unless|provided|as long as|as soon as)\b")
+CONVENTION = _any_of("convention|understood|understanding|interpreted")
 GOING_ON = _cue(r"[\s,]*(?:and|or|,)[\s,]*")
 CONCLUDING = _cue(
     r"""\W*(?:then|hence|thus|so|therefore|consequently|it follows|this|that|these|in (?:this|that) case|but
@@ -70,6 +72,7 @@ OPENING = _cue(
     r"""\W*(?:\w+\W+)?(?:for|let|if|when|case|fix|assume|suppose|consider|take|throughout|now|next|finally|level)\b
     |\W*•"""
 )
+EXAMPLE = _any_of(r"for (?:instance|example)|e\.g\.|away from|interior|typical|in particular")
 VALID = _any_of("holds?|valid|appl(?:y|ies)|is true|are true")
 POINTING_BACK = _cue(
     r"\W*(?:this|these|it|they|both|here|all|the (?:above|last|latter|preceding|previous|equations?))\b"

@@ -15,6 +15,7 @@ from symbolic_jsq.verification.meaning.definitions import Definition, Position, 
 from symbolic_jsq.verification.meaning.indices import Indices
 
 _LIKE_QUANTITIES = re.compile(r"(?:P|G|L|W|N|T|E[LW]|Pi)(?:bar|hat|tilde)?")
+_LETTING = re.compile(r"(?i)\b(?:let|denote|abbreviate)\b")
 _FREE_TO_REDEFINE = ("gamma", "eta")
 _ROOT_SENTENCES = 5  # within which a root's equation must come
 
@@ -26,6 +27,7 @@ class Defining:
         self._indices, self._roles, self._subject = indices, roles, indices.subject
         self.results: list[Definition] = []
         self._roots: list[Definition] = []
+        self._announced = -1  # the last sentence that said it would name something
 
     def declare(self, relation: Relation) -> None:
         """A definition that comes before the manuscript."""
@@ -43,6 +45,8 @@ class Defining:
         if not set(relation.signs) <= EQUALITIES or is_entry:
             return False
         is_announced = bool({":=", "=:"} & {*relation.signs} or cues.DEFINING.search(item.clause.lead[-60:]))
+        if _LETTING.search(item.clause.lead[-60:]):
+            self._announced = item.position.sentence
         for side, others in ((sides[0], sides[1:]), (sides[-1], sides[:-1])):
             head, is_reversed = self._roles.new_head(side), side is not sides[0]
             known = head and self._roles.definition_of(head.name, item.position)
@@ -63,7 +67,8 @@ class Defining:
             return not kind
         topics = self._roles.topics(body, item.position)
         if kind == "matrix":
-            return "matrix" not in topics
+            is_listed = any(isinstance(e, Group) and e.bracket != "{" and len(e.items) > 3 for e in walk(body))
+            return "matrix" not in topics and not is_listed
         return is_announced and head.name.base in _FREE_TO_REDEFINE and not topics and not is_rounded(body)
 
     def _define(self, item: Item, head: Head, signs: Sequence[str], others: Sequence[Node], is_reversed: bool) -> None:
@@ -75,7 +80,8 @@ class Defining:
         is_shown = (item.clause.display is not None or is_rounded(last)) and not isinstance(
             unwrapped(last), Group | Matrix
         )
-        if "state" in topics[0] or (is_reversed and topics[0]) or (is_shown and _LIKE_QUANTITIES.fullmatch(name.base)):
+        is_result = "~" in signs or ("state" in topics[0] and self._announced != at.sentence)
+        if is_result or (is_reversed and topics[0]) or (is_shown and _LIKE_QUANTITIES.fullmatch(name.base)):
             self.results.append(definition)
         lists_phases = name.letter == "phases" or (name.letter == "D" and self._subject.has_fixed_labels)
         if lists_phases and isinstance(last, Group) and last.bracket == "{":

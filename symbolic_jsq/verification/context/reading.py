@@ -21,6 +21,7 @@ class Reading:
     def __init__(self, indices: Indices, parts: Sequence[Part], declared: Sequence[Relation]) -> None:
         self._subject, self.sorter = indices.subject, Sorter(indices)
         self.claims: list[Claim] = []
+        self.has_convention = False  # such as that P is 0 where there is no state
         self._ranges, self._cases = RangeKeeper(self.sorter), CaseKeeper(self.sorter, indices.subject)
         for relation in declared:
             self.sorter.defining.declare(relation)
@@ -62,6 +63,7 @@ class Reading:
         ranges.attach(sentence, items)
         self._cases.attach(sentence, items, in_force)
         doubt = doubt or self._hedge(sentence, items) or in_force.supposition or in_force.constraint
+        self.has_convention |= bool(cues.CONVENTION.search(sentence.text) and sentence.clauses)
         has_bounds = any(item.role == "bound" for item in items)
         previous = self.claims[-1] if self.claims and sentence.opens not in ("section", "subsection") else None
         for item in items:
@@ -70,6 +72,9 @@ class Reading:
             if (claim := item.claim) is not None:
                 is_bounded = has_bounds and not claim.stability and bool(set(claim.relation.signs) - {"=", "~"})
                 claim.doubt = claim.doubt or doubt or "its sentence has conditions that were not used" * is_bounded
+                if cues.CONDITIONAL.match(item.clause.trail) and not (claim.conditions or claim.own or claim.stability):
+                    claim.doubt = claim.doubt or "the condition that follows it is not understood"
+                claim.is_example = cues.EXAMPLE.search(sentence.text) is not None
                 claim.is_cell, previous = has_cells, claim
                 self.claims.append(claim)
 

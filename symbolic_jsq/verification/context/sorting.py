@@ -25,7 +25,7 @@ from symbolic_jsq.verification.context.defining import Defining
 from symbolic_jsq.verification.context.items import NOTHING, Item
 from symbolic_jsq.verification.context.roles import EQUALITIES, ORDERS, Roles
 from symbolic_jsq.verification.context.settings import SettingReader
-from symbolic_jsq.verification.context.stability import join_conditions, read_stability
+from symbolic_jsq.verification.context.stability import join_conditions, read_limit, read_stability
 from symbolic_jsq.verification.judging.claims import Condition
 from symbolic_jsq.verification.judging.figures import is_rounded
 from symbolic_jsq.verification.meaning.definitions import Position
@@ -41,6 +41,7 @@ class Sorter:
         self.unchecked: list[tuple[Place, str, str]] = []
         self.passed: defaultdict[str, list[Place]] = defaultdict(list)
         self._clauses = self._sentences = 0
+        self._previous = ""
         self._announcement = ""  # a sentence about stability that has no formula of its own
 
     def leave_unchecked(self, place: Place, name: str, why: str) -> None:
@@ -66,6 +67,7 @@ class Sorter:
                 self._sort_relation(item, before, words)
         join_conditions(items)
         self._announcement = sentence.text if cues.STABILITY.search(sentence.text) and not items else ""
+        self._previous = sentence.text[-2000:]
         return items
 
     def _sort(self, item: Item, words: str) -> None:
@@ -82,6 +84,9 @@ class Sorter:
             item.role = "condition"
         elif self.settings.is_setting(tree, item.position) and not self.roles.topics(tree, item.position):
             item.role, item.relation = "setting", tree
+        elif not self.roles.is_parameter(tree.sides[0]) and read_limit(item, tree, f"{self._previous} {words}"):
+            head = self.roles.head(tree.sides[0])
+            item.definition = head and self.roles.definition(head, tree.sides[1], item.position, item.clause.place)
         elif rest := self._without_definition(item, tree):
             item.role, item.relation = "other", rest
         elif not self.defining.read(item, tree):
@@ -114,8 +119,8 @@ class Sorter:
         elif set(tree.signs) <= {*ORDERS, "!="}:
             item.role = "other" if Number("0") in tree.sides else "bound"
             self._pass_over(item.clause)
-        elif ORDERS & set(tree.signs) and cues.STABILITY.search(words):
-            self.leave_unchecked(place, "stability condition", "it mixes equations and inequalities")
+        elif {*ORDERS, "in"} & set(tree.signs) and cues.STABILITY.search(words):
+            self.leave_unchecked(place, "stability condition", "it is no plain inequality")
         elif len(unknown := [n.base for n, a in heads(tree) if (n.sub or a) and not roles.has_parameters(n, at)]) > 1:
             why = f"{unknown[0]} is neither a parameter nor defined: for a probability, give --notation {unknown[0]}=P"
             self.leave_unchecked(place, "equation", why)

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from symbolic_jsq.manuscripts.syntax import Number
+from symbolic_jsq.manuscripts.syntax import Group, Name, Number, Relation, Text, letter_of
 from symbolic_jsq.verification.context import cues
 from symbolic_jsq.verification.context.items import Item
-from symbolic_jsq.verification.context.roles import ORDERS, Roles
+from symbolic_jsq.verification.context.roles import EQUALITIES, ORDERS, Roles
 from symbolic_jsq.verification.judging.claims import Claim
 from symbolic_jsq.verification.judging.figures import is_rounded
 
 
 def read_stability(item: Item, words: str, roles: Roles) -> bool:
     """An inequality in the parameters is one if the words say so, or if it is a display that has only a limit."""
-    clause, relation = item.clause, item.relation
+    clause, relation = item.clause, _as_inequality(item.relation)
     if not set(relation.signs) <= ORDERS or (topics := roles.topics(relation, item.position)) - {"matrix", "defined"}:
         return False
     is_named = cues.STABILITY.search(words) is not None
@@ -33,6 +33,27 @@ def read_stability(item: Item, words: str, roles: Roles) -> bool:
     if (is_unstable and kind != "exactly") or cues.ASSUMING.search(words) or not (is_named or is_alone):
         claim.doubt = claim.doubt or "it may not be meant as the exact condition"
     return True
+
+
+def read_limit(item: Item, relation: Relation, words: str) -> bool:
+    """As in lam_max = 4.9."""
+    name, value = relation.sides[0], relation.sides[-1]
+    if not (isinstance(name, Name) and name.base == "lam" and not name.letter and len(relation.sides) == 2):
+        return False
+    mark = "".join(each.text if isinstance(each, Text) else letter_of(each) for each in (*name.sub, name.sup))
+    if mark not in ("max", "*", "c", "cr", "crit") or not set(relation.signs) <= EQUALITIES or not is_rounded(value):
+        return False
+    claim = item.claims(Relation(("<",), (Name("lam"), value)))
+    claim.stability = "exactly"
+    claim.doubt = claim.doubt or "it may not be the stability limit" * (cues.STABILITY.search(words) is None)
+    return True
+
+
+def _as_inequality(relation: Relation) -> Relation:
+    match relation:
+        case Relation(("in",), (inside, Group("(", (low, high)))):
+            return Relation(("<", "<"), (low, inside, high))
+    return relation
 
 
 def _kind(words: str) -> str:

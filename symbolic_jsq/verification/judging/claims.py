@@ -91,6 +91,7 @@ class Claim:
     is_cell: bool = False
     is_defining: bool = False
     is_supposed: bool = False
+    is_example: bool = False  # so that its range need not be the widest
     unless_generated: str = ""  # a doubt that does not apply to an attempt at a generated equation
     later_ranges: list[Condition] = field(default_factory=list)
 
