@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.chain import Chain
     from symbolic_jsq.api.chain_solution import ChainSolution
     from symbolic_jsq.api.closed_form import ClosedForm, Derivation
+    from symbolic_jsq.api.curves import Design, Series
     from symbolic_jsq.api.model import Model
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.qbd import QBD
@@ -28,9 +29,11 @@ __all__ = [
     "ClosedForm",
     "ComputationError",
     "Derivation",
+    "Design",
     "InputError",
     "Model",
     "PGFSystem",
+    "Series",
     "Solution",
     "Sweep",
     "UnstableError",
@@ -45,6 +48,8 @@ _HOMES = {
     "ChainSolution": "chain_solution",
     "ClosedForm": "closed_form",
     "Derivation": "closed_form",
+    "Design": "curves",
+    "Series": "curves",
     "Model": "model",
     "PGFSystem": "pgf_system",
     "QBD": "qbd",

@@ -10,6 +10,8 @@ NAME_LENGTH = 40
 MOMENT_ORDER = 100
 MOMENT_COUNT = 20_000  # joint moments in one report
 LENGTH = 10**18
+SERIES_ORDER = 50
+SYMBOLIC_SERIES_ORDER = 10
 POINTS = 10_000  # arguments of a distribution in one command
 EXACT_POWER_BITS = 5_000_000  # size of an exact power of eta
 WORKING_BITS = 1 << 22
@@ -23,6 +25,7 @@ SYSTEM_QUEUES = 4
 FORMULA_QUEUES = 4
 VERIFY_QUEUES = 5
 SOJOURN_QUEUES = 6
+SERIES_QUEUES = 6
 LAPLACE_QUEUES = 5
 
 STATES = 100_000  # that the search of a chain's boundary may visit

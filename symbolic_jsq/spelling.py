@@ -25,9 +25,9 @@ def latex_name(name: str) -> str:
         return latex_name(plain) if plain != name else rf"\text{{{latex_text(name)}}}"
     stem, *subscripts = re.sub(r"^([A-Za-z]+)([0-9]+)$", r"\1_\2", name).split("_")
     stem = "lambda" if stem == "lam" else stem
-    base = stem.removesuffix("hat")
-    if base != stem and (len(base) == 1 or base in GREEK):
-        written = f"\\hat{{{latex_name(base)}}}"
+    accented = re.fullmatch(r"(.+?)((?:hat)?)(hat|d?dot)", stem)
+    if accented and (len(accented[1]) == 1 or accented[1] in GREEK):
+        written = f"\\{accented[3]}{{{latex_name(accented[1] + accented[2])}}}"
     else:
         written = f"\\{stem}" if stem in GREEK else _word(stem)
     groups = (group if re.fullmatch(r"[0-9]+|[ijkl]+", group) else _word(group) for group in subscripts)
@@ -54,6 +54,8 @@ def latex_prose(words: str) -> str:
 
 
 def _word(text: str) -> str:
+    if text in ("max", "min"):
+        return f"\\{text}"
     return text if len(text) == 1 else f"\\mathit{{{text}}}"
 
 

@@ -3,7 +3,7 @@ import ast
 from tests.support import ROOT
 
 STAGES = """caching errors limits progress arithmetic reading spelling manuscripts rules chain methods measures formulas
-sweeps notation reports formats verification jsq api cli"""
+curves sweeps notation reports formats verification jsq api cli"""
 METHODS = ("cramer", "matrix_geometric")
 
 

@@ -7,6 +7,7 @@ from operator import call, methodcaller
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
+from symbolic_jsq.api.along import Along
 from symbolic_jsq.api.chain_solution import ChainSolution
 from symbolic_jsq.chain.instance import Instance
 from symbolic_jsq.errors import InputError, quoted
@@ -21,12 +22,13 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.qbd import QBD
     from symbolic_jsq.api.sweeping import Sweep
+    from symbolic_jsq.reports.curves import CurveSubject
 
 Constants = Mapping[str, Any] | None
 Functions = Mapping[str, Callable[..., Any]] | None
 
 
-class Chain:
+class Chain(Along):
     """Made by ``load``, ``from_rules``, ``from_blocks`` or ``Model.chain``. A constant with no value is a symbol.
 
     >>> chain = Chain.load("breakdowns", {"lam": 1, "mu": 3, "xi": 1, "beta": 2})
@@ -154,6 +156,11 @@ class Chain:
         stream = io.StringIO(text)
         stream.name = name
         return cls.load(stream)
+
+    def _along(self, parameter: Any) -> "CurveSubject":
+        from symbolic_jsq.reports.curves import chain_curve
+
+        return chain_curve(self._instance, parameter)
 
     def _with(self, const: Constants) -> "Chain":
         callers = self._callers | callers_symbols(*_checked(const).values())

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from symbolic_jsq.api.along import Along
 from symbolic_jsq.api.solution import Solution
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.measures import sensitivity, solving
@@ -22,9 +23,10 @@ if TYPE_CHECKING:
     from symbolic_jsq.api.pgf_system import PGFSystem
     from symbolic_jsq.api.qbd import QBD
     from symbolic_jsq.api.sweeping import Sweep
+    from symbolic_jsq.reports.curves import CurveSubject
 
 
-class Model:
+class Model(Along):
     """N queues and one server. Arrivals join a shortest queue, and the server serves a longest one.
 
     ``lam`` is the arrival rate and ``mu`` the service rates. Arrivals break ties with the probabilities ``p``
@@ -150,6 +152,11 @@ class Model:
         from symbolic_jsq.api.sweeping import sweep
 
         return sweep(vary, **self._parameters._asdict(), **options)
+
+    def _along(self, parameter: Any) -> "CurveSubject":
+        from symbolic_jsq.jsq.reports.curves import queue_curve
+
+        return queue_curve(self._parameters, parameter)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._parameters == other._parameters

@@ -1,18 +1,23 @@
 """Hands values to Python callers: Numerals as mpmath numbers, and exact numbers as SymPy expressions."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Protocol
 
+from symbolic_jsq.arithmetic.algebraic import NumberField
 from symbolic_jsq.arithmetic.real import Real, as_float
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.measures.columns import map_entries
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS, Numeral
-from symbolic_jsq.reports.steady import Solved
+
+
+class InAField(Protocol):
+    @property
+    def field(self) -> NumberField | None: ...
 
 
 class PublicValues:
-    def __init__(self, solved: Solved, digits: int | None) -> None:
+    def __init__(self, solved: InAField, digits: int | None) -> None:
         self._solved, self._digits = solved, digits
 
     def __call__(self, value: Any) -> Any:
@@ -59,4 +64,5 @@ class PublicValues:
     def _generator(self) -> Any:
         from symbolic_jsq.measures.exact_forms import algebraic_number
 
+        assert self._solved.field is not None
         return algebraic_number(self._solved.field)

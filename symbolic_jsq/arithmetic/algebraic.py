@@ -190,6 +190,9 @@ class Surd:
     first: Algebraic
     second: Algebraic
 
+    def __neg__(self) -> "Surd":
+        return Surd(-self.numerator, self.first, self.second)
+
     def ball(self) -> arb:
         return self.numerator.ball() / (self.first.ball() * self.second.ball()).sqrt()
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from symbolic_jsq.arithmetic.far import Far
 from symbolic_jsq.arithmetic.floats import unfloated
@@ -114,3 +114,9 @@ def coefficients_in(polynomial: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
         polynomial, constant = divmod(polynomial, generator)
         result.append(constant)
     return result
+
+
+def univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
+    """One that holds only the first variable."""
+    terms = {int(powers[0]): c for powers, c in polynomial.terms()}
+    return fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])

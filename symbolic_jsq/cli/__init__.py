@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from symbolic_jsq import __version__
+from symbolic_jsq.cli.curves import design, series
 from symbolic_jsq.cli.distribution import distribution
 from symbolic_jsq.cli.formulas import derive, formula
 from symbolic_jsq.cli.models import models
@@ -47,7 +48,7 @@ def _noting_a_closed_pipe() -> Iterator[None]:
 
 @click.group(
     cls=_Commands,
-    commands=[solve, stability, formula, derive, verify, distribution, sweep, models],
+    commands=[solve, stability, formula, derive, series, design, verify, distribution, sweep, models],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="symbolic-jsq")

@@ -24,6 +24,7 @@ from symbolic_jsq.reports.document import (
     Paragraph,
     Part,
     Remark,
+    Sum,
     Table,
     Written,
 )
@@ -32,7 +33,7 @@ from symbolic_jsq.spelling import latex_text
 _MOST_SHRINKING = 0.6  # of a matrix or a diagram, where room is scarce
 _WIDEST_GRID = 12  # a larger matrix is unreadable when shrunk to the page, so its entries are listed
 _SLIDE_STYLE = r"\footnotesize\setlength{\abovedisplayskip}{4pt}\setlength{\belowdisplayskip}{4pt}"
-_RELATIONS = {"=": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "~": r"\approx"}
+_RELATIONS = {"=": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge", "~": r"\approx", "to": r"\to"}
 _PACKAGES = {
     "amsmath": "",
     "amssymb": "",
@@ -203,6 +204,9 @@ class _Writer:
             return side.latex
         if isinstance(side, Numeral):
             return numeral_latex(side, room)
+        if isinstance(side, Sum):
+            terms = [(c, self._side(c, room - 4), power.latex) for c, power in side.terms]
+            return LatexPrinter(room).series(terms, side.rest.latex)
         if isinstance(side, list):
             return rf"\bigl({f', {BREAK}'.join(self._side(item, room) for item in side)}\bigr)^{{T}}"
         return LatexPrinter(room).marked(side)

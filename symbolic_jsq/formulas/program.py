@@ -98,14 +98,18 @@ class Program:
         return exact_forms.expression(top / bottom)
 
     def _name(self, note: str, stem: str, value: Any, /, *sets: int, suffix: str = "") -> Term:
+        symbol = self._symbol(stem, sets, suffix)
+        term = self.define(symbol, value, note)
+        if sets and not suffix and term.expression == symbol:
+            self.indexed.add(symbol)
+        return term
+
+    def define(self, symbol: Any, value: Any, note: str) -> Term:
         term = self.algebra.term(value)
         if term.value is not None and (term.value in (0, 1) or (term.value.is_constant and self._numeric_root is None)):
             return self.expanded_term(term.value)
         if term.expression.is_Symbol or (-term.expression).is_Symbol:
             return term
-        symbol = self._symbol(stem, sets, suffix)
-        if sets and not suffix:
-            self.indexed.add(symbol)
         if symbol not in self._definitions:
             self._definitions[symbol] = self._definition(symbol, term, note)
         return Term(self.algebra, symbol, term.value)
@@ -179,6 +183,10 @@ class Program:
             shared = [base for base in shared if base not in own]
             steps.append(step._replace(expression=step.expression.xreplace(names)))
         return layout._replace(steps=steps)
+
+    def steps(self) -> list[Step]:
+        """Every name as it was derived."""
+        return [definition.layered for definition in self._definitions.values()]
 
     def in_terms_of(self, expression: Any, names: set[Any]) -> Any:
         """The expression with every named quantity but these written out."""

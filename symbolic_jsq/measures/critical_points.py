@@ -5,13 +5,13 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any, NamedTuple
 
-from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from symbolic_jsq.arithmetic import balls
-from symbolic_jsq.arithmetic.rational_functions import RationalFunction
+from symbolic_jsq.arithmetic.rational_functions import RationalFunction, univariate
 from symbolic_jsq.arithmetic.real_roots import isolate
 from symbolic_jsq.chain.instance import Instance
-from symbolic_jsq.chain.levels import Jump
+from symbolic_jsq.chain.levels import Jump, Tail
 from symbolic_jsq.chain.structure import Structure, in_flint
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.methods.stability import drift_polynomial, root_in, squarefree
@@ -28,11 +28,11 @@ class Point(NamedTuple):
     exact: Fraction | None = None
 
 
-def critical_polynomials(instance: Instance, name: str) -> tuple[fmpq_poly, list[fmpq_poly]] | None:
+def critical_polynomials(instance: Instance, name: str, sign: int = 1) -> tuple[fmpq_poly, list[fmpq_poly]] | None:
     """The rules keep their form between the roots of the first. Each such interval has one of the others.
 
     Its roots there are where a drift is 0. The rules are run in an unknown, once for each interval.
-    None if they cannot be, or if that is too costly.
+    None if they cannot be, or if that is too costly. The constant is that unknown times ``sign``.
     """
     kinks, drifts = fmpq_poly([1]), dict[fmpq, fmpq_poly]()
     while len(drifts) < _MOST_PIECES:
@@ -43,15 +43,20 @@ def critical_polynomials(instance: Instance, name: str) -> tuple[fmpq_poly, list
             return kinks, [pieces[piece] for piece in range(len(samples))]
         variable, tested = unknown(near)
         try:
-            classes = Structure(instance.setting(name, variable).rules, is_symbolic=True).classes
+            classes = Structure(instance.setting(name, variable * sign).rules, is_symbolic=True).classes
         except (InputError, TypeError):  # the constant is rounded, or meets an irrational number
             return None
-        found = [drift_polynomial(list(map(_cleared, phases)), fmpq(1009, 997)) for phases in classes]
+        found = list(map(moving_drift, classes))
         if any(each is None for each in found):
             return None
         drifts[near] = _with_all_roots(each for each in found if each is not None)
-        kinks = _with_all_roots([kinks, *map(_polynomial, tested)])
+        kinks = _with_all_roots([kinks, *map(univariate, tested)])
     return None
+
+
+def moving_drift(phases: Tail) -> fmpq_poly | None:
+    """As ``drift_polynomial``, for rates that are rational functions of one unknown."""
+    return drift_polynomial(list(map(_cleared, phases)), fmpq(1009, 997))
 
 
 def _is_below(polynomial: fmpq_poly, low: fmpq, high: fmpq, point: fmpq) -> bool:
@@ -76,11 +81,7 @@ def _cleared(row: Mapping[Jump, Any]) -> dict[Jump, fmpq_poly]:
 def _univariate(rate: Any) -> tuple[fmpq_poly, fmpq_poly]:
     if not isinstance(rate, RationalFunction):
         return fmpq_poly([fmpq(in_flint(rate))]), fmpq_poly([1])
-    return _polynomial(rate.top), _polynomial(rate.bottom)
-
-
-def _polynomial(part: fmpq_mpoly) -> fmpq_poly:
-    return sum((fmpq_poly([c]).left_shift(int(k)) for (k,), c in part.terms()), fmpq_poly())
+    return univariate(rate.top), univariate(rate.bottom)
 
 
 def _separated(polynomial: fmpq_poly) -> tuple[list[tuple[fmpq, fmpq]], list[fmpq]]:

@@ -29,6 +29,9 @@ class Numeral(NamedTuple):
     places: int | None = None
 
 
+UNKNOWN = Numeral(Real(mpmath.nan), 0)
+
+
 class Source(NamedTuple, Generic[Measures]):
     """One solved model: its measures in balls at the working precision, and exactly."""
 
@@ -127,7 +130,7 @@ def estimated_numeral(value: Any, digits: int) -> Numeral:
     enclosure = as_ball(value)
     known = min(balls.supported_digits(enclosure), _MOST_ESTIMATED_DIGITS)
     if known == 0:
-        return Numeral(Real(mpmath.nan), 0)
+        return UNKNOWN
     # Cut to the digits that are known, so that mpmath's own printing shows none beyond them.
     cut = libmp.from_str(decimal_text(balls.midpoint(enclosure), known), balls.starting_bits(known), "n")
     shown = min(digits, balls.supported_digits(enclosure))

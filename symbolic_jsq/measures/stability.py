@@ -118,6 +118,10 @@ def limit_sensitivity(instance: Instance, constant: str, by: str, digits: int) -
         raise InputError(f"The chain itself changes as {other} moves from here: move it off that point.") from None
 
 
+def largest_drift(structure: Structure) -> arb:
+    return reduce(arb.max, (arb(mean_drift(each)) for each in structure.classes)) if structure.classes else arb(-1)
+
+
 def class_drifts(structure: Structure, digits: int) -> list[Numeral]:
     def drift(phases: Tail) -> Numeral:
         is_zero = drift_sign(phases) == 0
@@ -175,8 +179,7 @@ def _searched(instance: Instance, name: str, digits: int) -> tuple[list[Point], 
     low, high = next(pair for pair in pairwise(sorted(verdicts)) if verdicts[pair[0]] != verdicts[pair[1]])
 
     def signed_drift(at: arb) -> arb:
-        classes = instance.setting(name, balls.fraction(at.mid().fmpq())).structure.classes
-        drift = reduce(arb.max, (arb(mean_drift(each)) for each in classes)) if classes else arb(-1)
+        drift = largest_drift(instance.setting(name, balls.fraction(at.mid().fmpq())).structure)
         return drift if verdicts[low] else -drift
 
     def search() -> arb:

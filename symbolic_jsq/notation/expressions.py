@@ -4,6 +4,7 @@ SymPy's own printers sort alphabetically, never break a line and refuse integers
 """
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -23,7 +24,7 @@ class TextPrinter:
 
     def marked(self, expression: Any) -> str:
         expression = sympy.S.One * expression if isinstance(expression, int) else expression
-        if expression.is_Add and len(expression.args) == 2 and all(map(is_negative_term, expression.args)):
+        if expression.is_Add and _is_negated_pair(expression):
             return "-" + self.group(self.marked(sympy.Add(*(-term for term in expression.args))))
         if expression.is_Add:
             first, *rest = ordered_terms(expression)
@@ -33,6 +34,20 @@ class TextPrinter:
         if is_negative_term(expression):
             return "-" + self._magnitude(expression)
         return self._magnitude(expression)
+
+    def series(self, terms: Sequence[tuple[Any, str, str]], rest: str) -> str:
+        """From coefficients, each with its printed form and its power."""
+        text = ""
+        for value, coefficient, power in terms:
+            is_sum = getattr(value, "is_Add", False) and not _is_negated_pair(value)
+            coefficient = self.group(coefficient) if is_sum and (power or text) else coefficient
+            size = coefficient.removeprefix("-")
+            sign = f" {BREAK}{'+-'[size != coefficient]} " if text else "-" * (size != coefficient)
+            text += sign + (power if size == "1" and power else self.times(size, power) if power else size)
+        return f"{text} {BREAK}+ {rest}" if text else rest
+
+    def times(self, coefficient: str, power: str) -> str:
+        return f"{coefficient}*{power}"
 
     def _magnitude(self, term: Any) -> str:
         """A term without its sign."""
@@ -99,6 +114,10 @@ class TextPrinter:
 
     def function(self, name: str, argument: str) -> str:
         return f"{'abs' if name == 'Abs' else name}({argument})"
+
+
+def _is_negated_pair(total: Any) -> bool:
+    return len(total.args) == 2 and all(map(is_negative_term, total.args))
 
 
 def _without_needless_minus(term: Any) -> Any:

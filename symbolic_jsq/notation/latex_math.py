@@ -16,6 +16,7 @@ from symbolic_jsq.notation.ordering import is_unknown
 from symbolic_jsq.spelling import latex_name
 
 NUMBER_GOES_ON = r"{\scriptstyle\backslash}"
+_DIVIDED_BY = r"\Big/"
 _FUNCTIONS = {"cos": r"\cos", "acos": r"\arccos", "re": r"\operatorname{Re}", "im": r"\operatorname{Im}"}
 
 
@@ -41,7 +42,7 @@ class LatexPrinter(TextPrinter):
         # Nothing may follow the divisor, or it would seem to belong to it.
         divisor = self.factors(number.q, below)
         divided_by = divisor[0] if len(divisor) == 1 else self.group(self.product(divisor))
-        return f"{self.product(self.factors(number.p, above))} {BREAK}\\Big/ {divided_by}"
+        return f"{self.product(self.factors(number.p, above))} {BREAK}{_DIVIDED_BY} {divided_by}"
 
     def _fraction(self, top: int, above: list[Power], bottom: int, below: list[Power]) -> str:
         parts = [self.product(self.factors(*part, bare=True)) for part in ((top, above), (bottom, below))]
@@ -68,6 +69,9 @@ class LatexPrinter(TextPrinter):
             is_long = width(re.split(BREAK, text)[-1] + factor.split(BREAK)[0]) > self._room
             text = f"{text} {BREAK}\\times {factor}" if is_long else _side_by_side([text, factor])
         return text
+
+    def times(self, coefficient: str, power: str) -> str:
+        return rf"{self.group(coefficient) if _DIVIDED_BY in coefficient else coefficient} \, {power}"
 
     def power(self, base: str, exponent: str) -> str:
         return f"{base}^{{{exponent}}}"

@@ -1,6 +1,7 @@
 """Users' text, made harmless for a terminal or a spreadsheet."""
 
 import re
+import textwrap
 
 SCREEN_WIDTH = 110
 
@@ -14,3 +15,7 @@ def inert(text: str) -> str:
 def printable(text: str) -> str:
     """Users' text for a terminal: on one line, and with no control characters."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def filled(paragraph: str) -> str:
+    return textwrap.fill(paragraph, SCREEN_WIDTH, break_long_words=False, break_on_hyphens=False)

@@ -33,8 +33,15 @@ class Remark(NamedTuple):
     text: str
 
 
+class Sum(NamedTuple):
+    """Coefficients with their powers, in the order given, and then what is left."""
+
+    terms: Sequence[tuple[Any, Written]]
+    rest: Written
+
+
 class Equation(NamedTuple):
-    """Each side is a SymPy expression, a Numeral, a Written, or a list of these."""
+    """Each side is a SymPy expression, a Numeral, a Written, a Sum, or a list of these."""
 
     left: Any
     right: Any

@@ -6,6 +6,7 @@ from typing import Any
 
 from symbolic_jsq.measures.evaluation import Numeral
 from symbolic_jsq.notation.expressions import TextPrinter
+from symbolic_jsq.notation.line_breaks import BREAK
 from symbolic_jsq.notation.numerals import numeral_text
 from symbolic_jsq.notation.plain import SCREEN_WIDTH
 from symbolic_jsq.reports.document import (
@@ -18,6 +19,7 @@ from symbolic_jsq.reports.document import (
     Paragraph,
     Part,
     Remark,
+    Sum,
     Written,
 )
 
@@ -80,6 +82,9 @@ def _side(side: Any) -> str:
         return side.text
     if isinstance(side, Numeral):
         return numeral_text(side)
+    if isinstance(side, Sum):
+        terms = [(c, _side(c), power.text) for c, power in side.terms]
+        return TextPrinter().series(terms, side.rest.text).replace(BREAK, "")
     return f"[{', '.join(map(_side, side))}]" if isinstance(side, list) else TextPrinter().line(side)
 
 

@@ -11,6 +11,7 @@ import sympy
 from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.formulas.chains.sparse import Pivot, Rows
 from symbolic_jsq.formulas.expansion import size
+from symbolic_jsq.formulas.formula import Step
 from symbolic_jsq.formulas.program import Layout, Program
 from symbolic_jsq.formulas.terms import Term
 
@@ -52,20 +53,28 @@ class Named:
 
 
 def tidied(layout: Layout, roots: Collection[Any]) -> Layout:
-    """Without the names that save no room, and with the others numbered in order."""
+    """Without the names that save no room, and with the others numbered."""
     expressions = [*(step.expression for step in layout.steps), *layout.results]
     uses = Counter(node for each in expressions for node in sympy.preorder_traversal(each) if node.is_Symbol)
     replaced: dict[Any, Any] = {}
-    steps, counts = [], Counter[str]()
+    steps = []
     for step in layout.steps:
-        expression, numbered = step.expression.xreplace(replaced), re.fullmatch(r"(.+)_0[0-9]+", step.symbol.name)
+        expression = step.expression.xreplace(replaced)
         length, times = size(expression), uses[step.symbol]
         is_result = times == 1 and step.symbol in layout.results
         if step.symbol not in roots and (is_result or (length <= _INLINED_SIZE and (length - 1) * (times - 1) <= 3)):
             replaced[step.symbol] = expression
-            continue
-        if numbered:
-            counts[stem := numbered[1]] += 1
-            replaced[step.symbol] = sympy.Symbol(f"{stem}_{counts[stem]}")
-        steps.append(step._replace(symbol=replaced.get(step.symbol, step.symbol), expression=expression))
-    return Layout(steps, [result.xreplace(replaced) for result in layout.results])
+        else:
+            steps.append(step._replace(expression=expression))
+    return numbered(Layout(steps, [result.xreplace(replaced) for result in layout.results]))
+
+
+def numbered(layout: Layout) -> Layout:
+    """With the serial numbers of the names, which start with a 0, replaced by 1, 2 and so on."""
+    names, counts = dict[Any, Any](), Counter[str]()
+    for step in layout.steps:
+        if serial := re.fullmatch(r"(.+)_0[0-9]+", step.symbol.name):
+            counts[stem := serial[1]] += 1
+            names[step.symbol] = sympy.Symbol(f"{stem}_{counts[stem]}")
+    steps = [Step(s.symbol.xreplace(names), s.expression.xreplace(names), *s[2:]) for s in layout.steps]
+    return Layout(steps, [result.xreplace(names) for result in layout.results])

@@ -1,7 +1,7 @@
 """A chain in symbols: its rates, which expressions in them are positive, and points at which it is stable."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
@@ -39,8 +39,9 @@ def _shortest(expression: Any) -> Any:
 class SymbolicChain:
     """``levels`` holds the recurrent states, and ``classes`` every closed class of phases, with rates in SymPy."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.structure = instance, instance.structure
+    def __init__(self, instance: Instance, near: Callable[[], Iterator[Mapping[str, Fraction]]] | None = None) -> None:
+        """``near`` gives the stable points to use, if only one part of the stable region matters."""
+        self.instance, self.structure, self._near = instance, instance.structure, near
         found = (sorted(getattr(value, "free_symbols", ()), key=str) for value in instance.with_symbols().values())
         self.symbols = tuple(dict.fromkeys(symbol for group in found for symbol in group))
         if any(symbol.name == "z" for symbol in self.symbols):
@@ -109,6 +110,9 @@ class SymbolicChain:
 
     def points(self, stable: bool = True, digits: int = 9) -> Iterator[Point]:
         """Seeded, and with many digits. They steer choices, and no formula is fitted to them."""
+        if self._near is not None:
+            yield from ({each: balls.rational(found[each.name]) for each in self.symbols} for found in self._near())
+            return
         if not self.symbols and stable and not self.structure.is_stable:
             raise unstable_error(self.instance)
         generator, misses = random.Random(0), 0

@@ -59,7 +59,7 @@ def derive_formula(parameters: Parameters, measure: str, radicals: bool = False)
             return tuple(tuple(values[start : start + queues]) for start in range(0, len(values), queues))
         return tuple(values) if rank else values[0]
 
-    weights = _weights(parameters)
+    weights = free_weights(parameters)
     requirements = list(_validity(parameters, weights))
     if measure != "stability":
         requirements.append(_stability(derivation, layout.steps))
@@ -91,7 +91,7 @@ def _stability(derivation: NamedSolution, steps: list[Step]) -> Requirement:
     return Requirement(-at_zero * sum(parts), ">", "stable", "The system is unstable at these parameters.")
 
 
-def _weights(parameters: Parameters) -> Weights | None:
+def free_weights(parameters: Parameters) -> Weights | None:
     fixed, free = sympy.expand(sympy.cancel(sum(map(number, parameters.p)))).as_coeff_Add()
     if free != 0 and fixed < 1 and all(term.as_coeff_Mul()[1].is_Symbol for term in sympy.Add.make_args(free)):
         return Weights(sorted(free.free_symbols, key=str), free, 1 - fixed)

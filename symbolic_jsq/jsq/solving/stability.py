@@ -24,7 +24,7 @@ from symbolic_jsq.jsq.spectral.solver import perron_root
 from symbolic_jsq.methods.stability import accurate_crossing, drift_polynomial, root_in
 
 _DETERMINANT_QUEUES = 5  # beyond this, balls around eta give the same exact verdict sooner
-_POLYNOMIAL_QUEUES = 6
+POLYNOMIAL_QUEUES = 6
 
 
 class Boundaries(NamedTuple):
@@ -72,7 +72,7 @@ def boundaries(parameters: Parameters, digits: int) -> Boundaries:
 
 
 def _drift_polynomial(parameters: Parameters) -> fmpq_poly | None:
-    if parameters.queues > _POLYNOMIAL_QUEUES:
+    if parameters.queues > POLYNOMIAL_QUEUES:
         return None
     rates = parameters._replace(lam=max(parameters.mu)).map(balls.rational)
     return drift_polynomial(queue_levels(rates._replace(lam=fmpq_poly([0, 1]))).tail, rates.lam)
