@@ -12,6 +12,7 @@ MOMENT_COUNT = 20_000  # joint moments in one report
 LENGTH = 10**18
 SERIES_ORDER = 50
 SYMBOLIC_SERIES_ORDER = 10
+SERIES_FIELD_DEGREE = 16  # of a stability limit, for exact coefficients there
 POINTS = 10_000  # arguments of a distribution in one command
 EXACT_POWER_BITS = 5_000_000  # size of an exact power of eta
 WORKING_BITS = 1 << 22

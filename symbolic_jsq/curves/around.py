@@ -73,11 +73,7 @@ class Around(Ring):
         return self.series(value)
 
     def inner_factors(self, splits: Sequence[Split]) -> list[list[Series]]:
-        given = [
-            [self._exactly(c.top) if isinstance(c, RationalFunction) else self.series(c) for c in each]
-            for _, each in splits
-        ]
-        found = [self._placed(inside, each) for (inside, _), each in zip(splits, given)]
+        found = list(map(self._placed, splits))
         leading = [each for _, each in found if isinstance(each, Leading)]
         if not self._exact:
             starts = iter([each.in_balls() for each in leading])
@@ -101,12 +97,14 @@ class Around(Ring):
         field = next((each.field for each in values if isinstance(each, Algebraic)), None) or rationals()
         return list(map(field if self._exact else balls.as_ball, values))
 
-    def _placed(self, inside: int, coefficients: Sequence[Series]) -> tuple[Family, Leading | Polynomial]:
+    def _placed(self, split: Split) -> tuple[Family, Leading | Polynomial]:
+        inside, given, is_perron = split
+        coefficients = [self.series(c) if is_perron else self._exactly((self.variable * 0 + c).top) for c in given]
         own = family(inside, coefficients)
         first = own.rows[0]
         if not own.inside:
             return own, [self._number(first[0]) * self.inverse(self._number(first[1])), ONE]
-        if any(isinstance(c, arb) for c in first):
+        if is_perron and not self._exact:
             return own, [-ONE if self.place.is_limit else -_least_root(first), ONE]
         if (leading := Leading(inside, first)).is_parted:
             return own, leading

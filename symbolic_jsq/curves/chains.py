@@ -58,11 +58,10 @@ class ChainCurve(Curve):
             edges += own
         return Cuts(edges[not self._is_constant and self._is_smooth_at_zero :], zeros)
 
-    def verdict(self, at: Fraction) -> bool | None:
-        try:
-            return None if at < 0 and self._is_constant else self.instance.setting(self.name, at).structure.is_stable
-        except (InputError, ZeroDivisionError):
-            return None
+    def is_stable(self, at: Fraction) -> bool:
+        if at < 0 and self._is_constant:
+            raise InputError(f"{self.name} must not be negative.")
+        return self.instance.setting(self.name, at).structure.is_stable
 
     def margin(self, at: Fraction) -> arb:
         return -largest_drift(self.instance.setting(self.name, at).structure)

@@ -29,10 +29,15 @@ Sample = Mapping[str, Fraction]
 
 
 class Split(NamedTuple):
-    """A polynomial that has ``inside`` roots in the unit disk wherever the model is stable."""
+    """A polynomial that has ``inside`` roots in the unit disk wherever the model is stable.
+
+    Its coefficients are polynomials in the parameter, unless it ``is_perron``: the reversed characteristic polynomial
+    of a positive matrix, whose one inner root tends to 1 at the stability limit.
+    """
 
     inside: int
     coefficients: Sequence[Value]
+    is_perron: bool = False
 
 
 class Numbers(Protocol):
@@ -86,6 +91,7 @@ class Curve(ABC):
 
     name: str
     symbols: Sequence[Any]
+    is_small = True  # whether it is worth solving in functions of the parameter
 
     @abstractmethod
     def columns(self, measure: str) -> list[Column]: ...
@@ -94,8 +100,8 @@ class Curve(ABC):
     def cuts(self) -> Cuts: ...
 
     @abstractmethod
-    def verdict(self, at: Fraction) -> bool | None:
-        """Whether the model is stable. None if there is no model."""
+    def is_stable(self, at: Fraction) -> bool:
+        """An InputError says why there is no model."""
 
     @abstractmethod
     def margin(self, at: Fraction) -> arb:
@@ -123,6 +129,13 @@ class Curve(ABC):
         """The highest at which exact coefficients take less than a few minutes."""
         return limits.SERIES_ORDER
 
+    def verdict(self, at: Fraction) -> bool | None:
+        """None if there is no model."""
+        try:
+            return self.is_stable(at)
+        except (InputError, ZeroDivisionError):
+            return None
+
     @cached_property
     def symbol(self) -> Any:
         import sympy
@@ -137,6 +150,9 @@ class Curve(ABC):
     def stretches(self) -> list[Stretch]:
         edges, zeros = self._cuts
         gaps = self.gaps([*edges, *(zeros or ())])
+        tried = [at for gap in gaps for at in (gap.grid(3) if zeros is None else [between(*gap)])]
+        if all(self.verdict(at) is None for at in reversed(tried)):
+            self.is_stable(gaps[-1].inner())  # which says what is wrong
         if zeros is None:
             return [each for gap in gaps for each in self._searched(gap)]
         return [gap for gap in gaps if self.verdict(between(*gap))]

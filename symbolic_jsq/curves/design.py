@@ -15,7 +15,7 @@ from symbolic_jsq.curves.points import Point, approaching, between, compared, cr
 from symbolic_jsq.curves.profile import Knot, Profile, off_zero
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError, quoted
 from symbolic_jsq.measures.columns import Column
-from symbolic_jsq.measures.evaluation import Numeral, checked_digits
+from symbolic_jsq.measures.evaluation import UNKNOWN, Numeral, checked_digits
 from symbolic_jsq.reading.numbers import read_number
 from symbolic_jsq.reading.values import split_list
 
@@ -129,8 +129,16 @@ def _best(profiles: Sequence[Profile], rises: int, digits: int) -> tuple[list[So
     more = digits + _TIED_DIGITS
     values = [each.value(knot, more) for each, knot in rivals] if len(rivals) > 1 else [0.0]
 
+    def ranked(profile: Profile, knot: Knot, value: Shown) -> Shown:
+        """A limit that is not known counts as a value near it."""
+        if value is not UNKNOWN or knot.is_attained:
+            return value
+        return profile.value(Knot(profile.within.grid(1)[0 if knot.side > 0 else -1], rises), more)
+
+    ranks = [ranked(*rival, value) for rival, value in zip(rivals, values)]
+
     def kept() -> list[bool]:
-        signed = [rises * (arb(v) if isinstance(v, float) else enclosure(v) if v.digits else arb.nan()) for v in values]
+        signed = [rises * (arb(v) if isinstance(v, float) else enclosure(v) if v.digits else arb.nan()) for v in ranks]
         return [not any(other < own for other in signed) for own in signed]
 
     chosen = [each for each, is_kept in zip(rivals, balls.at_precision(4 * more, kept)) if is_kept]
@@ -151,7 +159,8 @@ def _met(profile: Profile, target: Fraction) -> Iterator[tuple[Point, bool]]:
     """The places where the target is met, or else may be."""
     signs = [_side(profile, knot, target) for knot in profile.knots]
     for knot, sign in zip(profile.knots, signs):
-        if sign is None or (sign == 0 and knot.is_attained):
+        is_close = sign is None and profile.value(knot, 1) is not UNKNOWN
+        if is_close or (sign == 0 and knot.is_attained):
             yield knot.place, sign == 0
     for (low, before), (high, after) in pairwise(zip(profile.knots, signs)):
         if before in (None, -low.rises) and after in (None, low.rises):

@@ -119,6 +119,8 @@ def expanded(
         return run(_require_exact(curve, place, order))
     start = balls.starting_bits(digits) + 64 * (1 + max(order, 0) // 8)
 
+    is_short = place.origin == 0 and curve.exact_order(place.origin) == limits.SERIES_ORDER
+
     def numerals(found: list[Terms], is_last: bool = False) -> list[Terms]:
         def shown(value: Coefficient) -> Any:
             return UNKNOWN if is_last and balls.as_ball(value).contains(0) else certified_numeral(value, digits)
@@ -130,8 +132,8 @@ def expanded(
         return balls.escalate(start, lambda: numerals(found))
 
     def attempt() -> list[Terms]:
-        if ctx.prec == (start if place.origin == 0 else 4 * start):  # in light traffic, exact numbers stay short
-            with suppress(_TooLargeError):
+        if ctx.prec == (start if is_short else 4 * start):
+            with suppress(InputError):
                 return exactly()
         if ctx.prec > 32 * start:
             raise ComputationError("A leading term of the series cannot be told from 0: move a parameter slightly.")
@@ -164,16 +166,14 @@ def with_enough_terms(attempt: Callable[[int], list[Series]], place: Place, orde
     raise ComputationError("The work on the series cancels without end: move a parameter slightly.")
 
 
-class _TooLargeError(InputError):
-    """Exact coefficients are out of reach."""
-
-
 def _require_exact(curve: Curve, place: Place, order: int) -> bool:
     origin = place.origin
-    if isinstance(origin, Irrational) or (isinstance(origin, Algebraic) and origin.field.degree > limits.FIELD_DEGREE):
-        raise _TooLargeError("The exact coefficients lie in too large a field: ask for digits instead.")
+    if isinstance(origin, Irrational) or (
+        isinstance(origin, Algebraic) and origin.field.degree > limits.SERIES_FIELD_DEGREE
+    ):
+        raise InputError("The exact coefficients lie in too large a field: ask for digits instead.")
     if order > (most := curve.exact_order(origin)):
-        raise _TooLargeError(f"Exact coefficients there are limited to order {most}: lower it, or ask for digits.")
+        raise InputError(f"Exact coefficients there are limited to order {most}: lower it, or ask for digits.")
     return True
 
 

@@ -75,7 +75,7 @@ def _inner_part(field: NumberField, monic: Polynomial) -> tuple[Callable[[Any], 
     inside, degree = len(patiently(128, lambda: roots_by_side(monic, True), _UNPLACED)), len(monic) - 1
     if inside in (0, degree):
         return field, list(monic) if inside else [fmpq(1)]
-    if inside not in (1, degree - 1) or field.degree * degree > limits.FIELD_DEGREE:
+    if inside not in (1, degree - 1) or field.degree * degree > limits.SERIES_FIELD_DEGREE:
         raise InputError("The exact coefficients lie in too large a field: ask for digits instead.")
     own = list(monic)
     embed, root = _adjoined(field, own, lambda: roots_by_side(own, inside == 1)[0].real)

@@ -89,7 +89,7 @@ class NamedRing(Ring):
 
     def inner_factors(self, splits: Sequence[Split], is_limit: bool) -> list[list[Series]]:
         self._note, found = "As the parameter moves, so do the roots, with", []
-        for inside, coefficients in splits:
+        for inside, coefficients, _ in splits:
             own = family(inside, list(map(self.series, coefficients)))
             first = list(map(self._term, own.rows[0]))
             if not own.inside:

@@ -21,6 +21,7 @@ from symbolic_jsq.errors import ComputationError, InputError
 from symbolic_jsq.measures.columns import Column
 from symbolic_jsq.measures.evaluation import UNKNOWN, Numeral, certified_numeral
 
+_OFF_ROUND = Fraction(1, 1009)  # since turning points often lie at round numbers
 _FLAT_DIGITS = (15, 60, 300)
 
 
@@ -112,11 +113,8 @@ class Profile:
         """A turning point is enclosed with a rise on one side of it, and a fall on the other."""
         progress.announce("searching for turning points")
         grid = self.within.grid(4)
-        steps = (
-            min(b - a, c - b) / 1024
-            for a, b, c in zip([2 * grid[0] - grid[1], *grid], grid, [*grid[1:], 2 * grid[-1] - grid[-2]])
-        )
-        tried = [(at, sign) for at, step in zip(grid, steps) if (sign := self._direction(at, at + step, flat=True))]
+        points = [(a + (b - a) * _OFF_ROUND, (b - a) * _OFF_ROUND / 1024) for a, b in pairwise(grid)]
+        tried = [(at, sign) for at, step in points if (sign := self._direction(at - step, at + step, flat=True))]
         changes = ((a, b, after) for (a, before), (b, after) in pairwise(tried) if before != after)
         return tried[0][1] if tried else 0, [Knot(self._turn(a, b, rises), rises) for a, b, rises in changes]
 

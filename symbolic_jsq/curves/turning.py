@@ -50,9 +50,9 @@ class Functions:
     whole = lifted
 
     def inner_factors(self, splits: Sequence[Split]) -> list[list[RationalFunction]]:
-        if len(splits) > _MOST_ROOTS or any(inside > 1 for inside, _ in splits):
+        if len(splits) > _MOST_ROOTS or any(each.inside > 1 for each in splits):
             raise _TooLargeError
-        return [[-self._root(coefficients)] for _, coefficients in splits]
+        return [[-self._root(each.coefficients)] for each in splits]
 
     def slope(self, function: RationalFunction) -> fmpq_mpoly:
         """A multiple of the derivative, in which each root moves as its relation says."""
@@ -108,6 +108,8 @@ def _(numerator: _Function, first: RationalFunction, second: RationalFunction) -
 
 def turning_polynomials(curve: Curve, column: Column, stretch: Stretch) -> list[fmpq_poly] | None:
     """None if they are too costly. One is 0 if the measure is constant."""
+    if not curve.is_small:
+        return None
     progress.announce("finding where the measure turns")
     try:
         solve, found = curve.solver([column], stretch), list[fmpq_poly]()

@@ -36,7 +36,7 @@ from symbolic_jsq.rules.numbers import substituted
 if TYPE_CHECKING:
     from symbolic_jsq.curves.recipe import Recipe
 
-_EXACT_ORDERS = {4: 20, 5: 6, 6: 1}  # by the number of queues, away from light traffic
+_EXACT_ORDERS = {4: 20, 5: 6, 6: 2}  # by the number of queues, away from light traffic
 
 
 class QueueCurve(Curve):
@@ -61,6 +61,7 @@ class QueueCurve(Curve):
             and self.name in {s.name for s in parameters._replace(lam=0, mu=(), q=()).symbols}
         ):
             raise InputError(f"p must sum to 1 whatever {self.name} is: write it like x,1-x or as weights, like x:1:1.")
+        self.is_small = parameters.queues <= limits.FORMULA_QUEUES
         self.symbols = [each.name for each in self.moved(Fraction(1, 1009)).symbols]
 
     def moved(self, to: Any) -> Parameters:
@@ -87,11 +88,11 @@ class QueueCurve(Curve):
         drift = moving_drift(queue_levels(moving).tail) if moving.queues <= POLYNOMIAL_QUEUES else None
         if drift is None:
             return Cuts(edges, None)
-        valid = (gap for gap in self.gaps(edges) if self._numeric(between(*gap)) is not None)
+        valid = (gap for gap in self.gaps(edges) if self.verdict(between(*gap)) is not None)
         return Cuts(edges, [root for gap in valid for root in real_roots([drift], *gap)])
 
-    def verdict(self, at: Fraction) -> bool | None:
-        return None if (numeric := self._numeric(at)) is None else is_stable(numeric)
+    def is_stable(self, at: Fraction) -> bool:
+        return is_stable(read_parameters(*self.moved(at)))
 
     def margin(self, at: Fraction) -> arb:
         return perron_root(ReducedProblem(self.moved(at).map(balls.ball), arb_mat)).log()
@@ -114,7 +115,7 @@ class QueueCurve(Curve):
         def solve(numbers: Numbers) -> list[Value]:
             rates = self.moved(numbers.variable).map(numbers.lifted)
             problem = ReducedProblem(rates, PlainMatrix)
-            [[minus_eta]] = numbers.inner_factors([Split(1, problem.characteristic.coeffs()[::-1])])
+            [[minus_eta]] = numbers.inner_factors([Split(1, problem.characteristic.coeffs()[::-1], True)])
             measures = Measures(problem.distribution(rates, -1 / minus_eta), self._kinds)
             is_limit = isinstance(numbers, Around) and numbers.place.is_limit
             return [_pinned(_entry(each, measures), is_limit and each.measure == "correlation") for each in columns]
@@ -137,7 +138,7 @@ class QueueCurve(Curve):
         return QueueCurve(fixed, self.name)
 
     def exact_order(self, origin: Point) -> int:
-        is_short = origin == 0 or len(set(self._kinds)) == 1
+        is_short = (origin == 0 and self.moved(Fraction(0)).lam == 0) or len(set(self._kinds)) == 1
         return limits.SERIES_ORDER if is_short else _EXACT_ORDERS.get(self.parameters.queues, limits.SERIES_ORDER)
 
     @cached_property
@@ -151,12 +152,6 @@ class QueueCurve(Curve):
     @cached_property
     def symbolic(self) -> Parameters:
         return self.moved(self.symbol)
-
-    def _numeric(self, at: Fraction) -> Parameters | None:
-        try:
-            return read_parameters(*self.moved(at))
-        except (InputError, ZeroDivisionError):
-            return None
 
 
 def _put_in(expression: Any, values: Sample) -> Any:

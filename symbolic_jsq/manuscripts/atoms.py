@@ -63,8 +63,9 @@ class AtomReader:
             if isinstance(node, Group) and node.name:
                 atoms += self._environment(node)
             elif isinstance(node, Group):
-                is_tight = source_of(node.children[:2]) == ","
-                atoms += [Atom("sign", "{,}", node.place)] if is_tight else self._flat(node.children, font)
+                marks = {",": "{,}", "\\cdot": "." if atoms and atoms[-1].kind == "number" else None}  # of decimals
+                mark = marks.get(source_of(node.children[:3]).strip())
+                atoms += [Atom("sign", mark, node.place)] if mark else self._flat(node.children, font)
             elif node.text in ("\\over", "\\choose"):
                 parts = _with_numbers(self._with_names(atoms)), self.read(cursor.rest(), font)
                 atoms = [Atom("fraction" if node.text == "\\over" else "binomial", node.text, node.place, parts)]

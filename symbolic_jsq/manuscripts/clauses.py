@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from symbolic_jsq.errors import quoted
 from symbolic_jsq.manuscripts.atoms import LINKING_WORD, Atom
@@ -12,10 +12,13 @@ from symbolic_jsq.manuscripts.parser import rows_of
 _OPENING, _CLOSING = "([{⟨", ")]}⟩"
 _GAPS = ("space", "tab", "row")
 _TAG = re.compile(
-    r"#?[(\[](?:[A-Za-z]{0,3}\.?[0-9]+(?:[.-]?[0-9]+)*[a-z]?'*|\*+|[ivx]+|[a-h]|⟦.*⟧|\\(?:star|dagger))[)\]]\.?"
+    r"[#.]*[(\[](?:[A-Za-z]{0,3}\.?[0-9]+(?:[.-]?[0-9]+)*[a-z]?'*|\*+|[ivx]+|[a-h]|⟦.*⟧|\\(?:star|dagger))[)\]]\.?"
 )
 _LABEL = re.compile(r"\(?[-+0-9nk,;()]*[,;][-+0-9nk,;()]*\)?")
-_REASON = re.compile(r"(?i)[\s(\[]*(?:by|as|since|using|from|because|see|cf|defin\w+|\w+ing)\b")
+_REASON = re.compile(
+    r"(?i)[\s(\[]*(?:by|as|since|using|from|because|see|cf|defin\w+|\w+ing)\b"
+    r"|\s*[(\[](?!.*\b(?:if|for|when|otherwise|else|case|unless)\b)\w"
+)
 _INDICES = ("n", "k", "m", "l", "i", "j", "d")
 
 
@@ -188,13 +191,17 @@ def _with_reasons_last(pieces: list[Piece]) -> list[Piece]:
         if (reasons and piece.row == reasons[-1].last_row) or (
             is_beside and piece.is_words and _REASON.match(piece.text)
         ):
-            reasons.append(piece)
+            reasons.append(piece if piece.is_words or piece.relations else _as_words(piece))
         elif reasons and piece.row > kept[-1].last_row and not is_operator(piece.atoms[0]):
             kept += [*reasons, piece]
             reasons = []
         else:
             kept.append(piece)
     return kept + reasons
+
+
+def _as_words(piece: Piece) -> Piece:
+    return replace(piece, atoms=[Atom("words", " ", piece.atoms[0].place)]) if len(piece.atoms) < 6 else piece
 
 
 def _continued(pieces: list[Piece]) -> list[Piece]:

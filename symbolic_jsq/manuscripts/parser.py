@@ -225,6 +225,8 @@ class _Parser:
         listed = [Atom("sign", ",", atom.place) if atom.kind == "row" else atom for atom in atoms]
         if not (seen := [atom for atom in listed if atom.kind not in _UNSEEN]):
             return ()
+        if [atom[:2] for atom in seen] == [("script", "_")]:  # to set it smaller
+            return self._subscript(seen[0].parts[0])
         if len(seen) == 1 and seen[0].kind == "sign":
             return (Text(seen[0].text),)
         if [atom.kind for atom in seen] == ["relation", "number"]:  # as in Z_{>0}
@@ -262,7 +264,9 @@ class _Parser:
     def _bracketed(self, opening: str) -> Node:
         outer, self._bars = self._bars, int(opening == "|")
         group = self._items(opening)
-        if not self._take("sign", _CLOSING.get(opening, "|")):
+        if opening == "[" and group.items[1:] == (Name("inf"),) and self._take("sign", ")"):
+            group = Group("{", (group.items[0], DOTS), ",")
+        elif not self._take("sign", _CLOSING.get(opening, "|")):
             self._refuse(f"stands where {opening} should be closed")
         self._bars = outer
         if opening == "|":

@@ -22,7 +22,7 @@ _WRITTEN = re.compile(
     rf"|(?<![\w\\=/-])(?P<plain>{_NAME}\s*(?:[<>]=?|[=≥≤])\s*{_NUMBER})(?![\w/(]|\.[0-9]|\s*[-+*=])"
 )
 _VERB = re.compile(
-    r"\s*(?:(?:is|are|was|becomes|comes to)(?: then| thus| therefore| exactly| found to be)?(?: equal to| given by)?"
+    r"[\s,]*(?:(?:is|are|was|becomes|comes to)(?: then| thus| therefore| exactly| found to be)?(?: equal to| given by)?"
     r"|equals?|[=:]|(?P<sign>≈))(?P<about> (?:about|approximately|roughly|around|nearly|close to))?[\s:]*"
     rf"(?:(?P<number>{_NUMBER}|zero|one)(?P<percent> ?%| per ?cent)?"
     r"(?:\s*$|[.,;:)]|\s+(?:and|for|when|if|at|in|with|while|customers|jobs)\b).*)?",

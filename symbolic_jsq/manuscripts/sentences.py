@@ -142,7 +142,8 @@ class SentenceReader:
                 else:
                     close("" if passage.kind == "heading" else passage.kind)
             else:
-                waiting.append(
+                is_between = not sentence.clauses and not sentence.words.strip() and not waiting
+                (found if is_between else waiting).append(
                     self._grid(passage)
                     if isinstance(passage, Table)
                     else Inset(self.parts(passage.passages), passage.is_caption)

@@ -74,6 +74,7 @@ OPENING = _cue(
 )
 EXAMPLE = _any_of(r"for (?:instance|example)|e\.g\.|away from|interior|typical|in particular")
 VALID = _any_of("holds?|valid|appl(?:y|ies)|is true|are true")
+REFERRING = _cue(r"[⟧)]\s*(?:holds?|applies|is(?: valid| true)?)?\s*(?:only )?for(?: all| every)?\s*$")
 POINTING_BACK = _cue(
     r"\W*(?:this|these|it|they|both|here|all|the (?:above|last|latter|preceding|previous|equations?))\b"
 )
@@ -99,5 +100,7 @@ FIGURE = re.compile(r"(?<![\w⟦.:-])[0-9]+[.,][0-9]+(?![\w.]*⟧)")
 NUMBERED = _cue(r"\b(?:table|figure|fig\.|section|equation|eq\.|theorem|lemma|chapter)s?\s*\(?[0-9.]+")
 HARMLESS_HEADER = _cue(
     r"""\W*(?:(?:exact|analytic\w*|theor\w+|values?|formula|model|ours?|results?|performance|measures?|quantit\w+|mean
-    |queue|lengths?|sojourn|times?|parameters?|case|no|scenario|example|set|row|[ivx]+|[a-h]|[0-9]+)\b\W*)*"""
+    |server|share|service|arrival|rates?|probability|average|expected|number|waiting|effective|utili\w+|variance
+    |covariance|correlation|gini|index|idle|fraction|of|the|at|in|queue|lengths?
+    |sojourn|times?|parameters?|case|no|scenario|example|set|row|[ivx]+|[a-h]|[0-9]+)\b\W*)*"""
 )

@@ -4,7 +4,19 @@ import re
 from collections.abc import Sequence
 
 from symbolic_jsq.errors import InputError
-from symbolic_jsq.manuscripts.syntax import Call, Group, Matrix, Node, Relation, heads, unwrapped, walk
+from symbolic_jsq.manuscripts.syntax import (
+    DOTS,
+    Call,
+    Group,
+    Matrix,
+    Node,
+    Number,
+    Operation,
+    Relation,
+    heads,
+    unwrapped,
+    walk,
+)
 from symbolic_jsq.manuscripts.tex.scanner import Place
 from symbolic_jsq.verification.context import cues
 from symbolic_jsq.verification.context.items import Item
@@ -13,6 +25,7 @@ from symbolic_jsq.verification.judging.figures import is_rounded, printed_readin
 from symbolic_jsq.verification.judging.matrices import entry_of, written_out
 from symbolic_jsq.verification.meaning.definitions import Definition, Position, Root
 from symbolic_jsq.verification.meaning.indices import Indices
+from symbolic_jsq.verification.meaning.notation import leaves
 
 _LIKE_QUANTITIES = re.compile(r"(?:P|G|L|W|N|T|E[LW]|Pi)(?:bar|hat|tilde)?")
 _LETTING = re.compile(r"(?i)\b(?:let|denote|abbreviate)\b")
@@ -44,6 +57,11 @@ class Defining:
         is_entry = self._subject.labels and entry_of(sides[0], self._indices.notation)
         if not set(relation.signs) <= EQUALITIES or is_entry:
             return False
+        if set(leaves([sides[-1].operands[0] if isinstance(sides[-1], Operation) else sides[-1]])) == {
+            Number("1"),
+            DOTS,
+        }:
+            return True  # a column of ones, which is known
         is_announced = bool({":=", "=:"} & {*relation.signs} or cues.DEFINING.search(item.clause.lead[-60:]))
         if _LETTING.search(item.clause.lead[-60:]):
             self._announced = item.position.sentence

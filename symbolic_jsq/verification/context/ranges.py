@@ -41,6 +41,11 @@ class RangeKeeper:
             self._leading = []
         takers = {k: item for k, item in enumerate(items) if item.claim or item.role in ("definition", "setting")}
         ranges = {k: item.condition for k, item in enumerate(items) if item.condition is not None}
+        referring = {
+            index: ranges.pop(index)
+            for index in list(ranges)
+            if index > min(takers, default=index) and cues.REFERRING.search(sentence.clauses[index].lead[-60:])
+        }
         self._within(sentence, takers, ranges)
         claims = [(item.claim, item.clause) for item in items if item.claim is not None]
         if claims:  # the further a range reaches, the less sure it is
@@ -50,6 +55,8 @@ class RangeKeeper:
             for label in clause.labels:
                 self._labelled[label].append(len(self._claims))
             self._claims.append(claim)
+        for index, condition in referring.items():
+            self._afterwards(sentence.clauses[index], condition, text)
         if not takers and (cues.VALID.search(text) or re.match(r"(?i)\W*here\b", text)):
             for index, condition in ranges.items():
                 self._afterwards(sentence.clauses[index], condition, text)

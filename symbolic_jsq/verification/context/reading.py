@@ -23,6 +23,7 @@ class Reading:
         self.claims: list[Claim] = []
         self.has_convention = False  # such as that P is 0 where there is no state
         self._ranges, self._cases = RangeKeeper(self.sorter), CaseKeeper(self.sorter, indices.subject)
+        self._tabled: list[Sentence] = []  # tables of parameters, which hold for the text after them
         for relation in declared:
             self.sorter.defining.declare(relation)
         self._read(parts, InForce(), self._ranges)
@@ -35,10 +36,13 @@ class Reading:
                 self._sentence(part, in_force, ranges)
             elif isinstance(part, Grid):
                 own = self._under(captions.get(index), in_force)
-                for sentence, has_cells, doubt in TableReader(part, self.sorter).sentences():
+                self._tabled += (table := TableReader(part, self.sorter)).parameters()
+                for sentence, has_cells, doubt in table.sentences():
                     self._sentence(sentence, copy(own), ranges.apart(), has_cells, doubt)
             elif part not in captions.values():
                 self._inset(part, in_force, ranges.apart())
+            while ranges is self._ranges and self._tabled:
+                self._sentence(self._tabled.pop(0), in_force, ranges)
 
     def _inset(self, inset: Inset, in_force: InForce, ranges: RangeKeeper) -> None:
         """A float takes its parameters from its caption and its notes, wherever they stand."""
@@ -82,6 +86,8 @@ class Reading:
         formulas = " ".join("".join(atom.text for atom in clause.atoms[:9]) for clause in sentence.clauses)
         found = cues.HEDGING.search(sentence.text) or self._subject.other_models.search(f"{sentence.text} {formulas}")
         found = found or (None if any(item.values for item in items) else cues.SPECIAL.search(sentence.text))
+        if sentence.text.endswith("?"):
+            return "it is a question"
         return f"its sentence says {found[0].strip(' •')!r}" if found else ""
 
 

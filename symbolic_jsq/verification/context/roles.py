@@ -107,7 +107,9 @@ class Roles:
             matrix_name(Call(name, argument) if argument else name, notation) or matrix_name(name, notation)
         ):
             return "matrix"
-        if self._subject.labels and (entry_of(name, notation) or (name.letter == "R" and name.font != "bb")):
+        if self._subject.labels and (
+            entry_of(name, notation) or (name.base == "R" and not name.sub and name.font != "bb")
+        ):
             return "matrix"
         is_phase_vector = name.base == "pi" and self._subject.has_fixed_labels and len(name.sub) < 2
         is_column = name.base == "A" and argument is not None and notation.phase(name.sub) is not None

@@ -49,7 +49,7 @@ class Sorter:
 
     def sort(self, sentence: Sentence) -> list[Item]:
         self._sentences += not re.match(r"(?i)\W*(?:here|where)\b", sentence.text)
-        items: list[Item] = []
+        items, mentions = list[Item](), len(self.passed["mentioned"])
         where, words = -1, f"{self._announcement} {sentence.text}"[-2000:]
         for clause in sentence.clauses:
             self._clauses += 1
@@ -65,6 +65,9 @@ class Sorter:
         for before, item in zip([None, *items], items):  # only now are the definitions after a "where" known
             if item.role == "other" and item.relation.signs:
                 self._sort_relation(item, before, words)
+        figures = [each for each in sentence.clauses if each.tree is not None and is_rounded(each.tree)]
+        if figures and len(self.passed["mentioned"]) > mentions:
+            self.leave_unchecked(figures[0].place, "statement", "what the words say of this figure is not understood")
         join_conditions(items)
         self._announcement = sentence.text if cues.STABILITY.search(sentence.text) and not items else ""
         self._previous = sentence.text[-2000:]

@@ -18,8 +18,8 @@ def read_stability(item: Item, words: str, roles: Roles) -> bool:
         return False
     is_named = cues.STABILITY.search(words) is not None
     is_alone = clause.display is not None and not re.search(r"\w", words) and any(map(is_rounded, relation.sides))
-    is_sign = (
-        len(relation.sides) == 2 and Number("0") in relation.sides and any(map(roles.is_parameter, relation.sides))
+    is_sign = Number("0") in relation.sides and all(
+        roles.is_parameter(each) or each in (Number("0"), Number("1")) for each in relation.sides
     )
     is_aside = re.search(r"(?i)\b(?:with|where|since|because)\s*$", clause.lead[-20:]) is not None
     if is_sign or is_aside or not (is_named or is_alone or topics == {"matrix"}):

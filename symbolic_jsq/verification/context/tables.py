@@ -72,6 +72,16 @@ class TableReader:
         elif self._unexplained:
             self._sorter.passed["other"].append(self._grid.place)
 
+    def parameters(self) -> list[Sentence]:
+        """If the table has one value for each of some parameters, and nothing else."""
+        rows = [[cell for cell in row if cell.kind in ("name", "figure", "quantity")] for row in self._rows]
+        rows = [row for row in rows if row]
+        pairs = list(zip(*rows)) if len(rows) == 2 and rows[0][-1].kind == "name" else rows
+        if not pairs or any([cell.kind for cell in pair] != ["name", "figure"] for pair in pairs):
+            return []
+        settings = [_equated(name.clauses[0], value.clauses[0]) for name, value in pairs]
+        return [Sentence("item", settings, place=self._grid.place)]
+
     def _is_statement(self, line: Sentence) -> bool:
         """Whether a row lays out an equation, so that its numbers only label it."""
         trees = (clause.tree for clause in line.clauses if clause.has_relation)
