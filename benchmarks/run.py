@@ -121,6 +121,28 @@ def formulas() -> None:
     show("Formulas to compute with", ["Work", "Measured", "Target"], rows)
 
 
+def curves() -> None:
+    three, six = flags(3), flags(6)
+    rows = [
+        *(
+            [f"Three queues, order 10, at {at}", cold("series", "mean_length", *three[1:], f"--at={at}", "--order=10")]
+            for at in (0, 2, "limit")
+        ),
+        *(
+            [f"Six queues, order 20, at {at}", cold("series", "mean_length", *six[1:], f"--at={at}", "--order=20")]
+            for at in (0, "limit")
+        ),
+        ["General three queues: light traffic to order 3", cold("series", "mean_length", "--order=3")],
+        ["General three queues: the heavy-traffic constant", cold("series", "mean_length", "--at=limit", "--order=-1")],
+        ["`design`, three queues, a target in λ", cold("design", *three[1:], "--for=lam", "--target=mean_total=5")],
+        [
+            "`design`, three queues, splitting a capacity",
+            cold("design", *three, "--mu=x,12-x,5", "--for=x", "--minimize=mean_total"),
+        ],
+    ]
+    show("Series and design, new process", ["Work", "Measured"], rows)
+
+
 def distributions() -> None:
     def quantile(queues: int, load: float) -> str:
         inputs = [new_parameters(queues) for _ in range(4)]
@@ -147,7 +169,8 @@ def sweeps() -> None:
 
 
 SECTIONS = {
-    section.__name__: section for section in (cramer, peer, chains, growth, documents, formulas, distributions, sweeps)
+    section.__name__: section
+    for section in (cramer, peer, chains, growth, documents, formulas, curves, distributions, sweeps)
 }
 
 if __name__ == "__main__":

@@ -96,7 +96,7 @@ class ChainCurve(Curve):
             raise InputError(
                 "A correlation is undefined, since a variable has only one value: ask for another measure."
             )
-        return Recipe(self.symbol, named.program.steps(), roots, results, partial(instabilities, chain))
+        return Recipe(self.symbol, chain.symbols, named.program.steps(), roots, results, partial(instabilities, chain))
 
     def samples(self) -> Iterator[Sample]:
         from symbolic_jsq.formulas.chains.symbolic import SymbolicChain

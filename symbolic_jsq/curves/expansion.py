@@ -16,6 +16,7 @@ from symbolic_jsq.arithmetic.irrational import Irrational
 from symbolic_jsq.arithmetic.series import Coefficient, RamifiedError, Series, ShortError
 from symbolic_jsq.curves.around import Around, ExtendedError, Place
 from symbolic_jsq.curves.curve import Curve, Stretch
+from symbolic_jsq.curves.leading import OutOfReachError
 from symbolic_jsq.curves.points import Point, compared, numeral
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 from symbolic_jsq.measures.columns import Column
@@ -133,7 +134,7 @@ def expanded(
 
     def attempt() -> list[Terms]:
         if ctx.prec == (start if is_short else 4 * start):
-            with suppress(InputError):
+            with suppress(OutOfReachError):
                 return exactly()
         if ctx.prec > 32 * start:
             raise ComputationError("A leading term of the series cannot be told from 0: move a parameter slightly.")
@@ -171,9 +172,9 @@ def _require_exact(curve: Curve, place: Place, order: int) -> bool:
     if isinstance(origin, Irrational) or (
         isinstance(origin, Algebraic) and origin.field.degree > limits.SERIES_FIELD_DEGREE
     ):
-        raise InputError("The exact coefficients lie in too large a field: ask for digits instead.")
+        raise OutOfReachError
     if order > (most := curve.exact_order(origin)):
-        raise InputError(f"Exact coefficients there are limited to order {most}: lower it, or ask for digits.")
+        raise OutOfReachError(f"there are limited to order {most}")
     return True
 
 

@@ -13,10 +13,17 @@ from symbolic_jsq.arithmetic.algebraic import Algebraic, NumberField
 from symbolic_jsq.curves.lifting import Polynomial
 from symbolic_jsq.curves.points import patiently
 from symbolic_jsq.errors import InputError
-from symbolic_jsq.methods.cramer.inner_field import inner_field
+from symbolic_jsq.methods.cramer.inner_field import field_degree, inner_field
 from symbolic_jsq.methods.cramer.roots import Factor
 
 _UNPLACED = "The roots of |A(z)| could not be told apart at this point: move a parameter slightly."
+
+
+class OutOfReachError(InputError):
+    """Exact coefficients would take too long."""
+
+    def __init__(self, cause: str = "lie in too large a field") -> None:
+        super().__init__(f"The exact coefficients {cause}: ask for digits instead.")
 
 
 class Leading:
@@ -59,6 +66,8 @@ def exact_factors(leading: Sequence[Leading], origin: Any) -> tuple[Any, list[Po
     """The inner factors, and the origin as a member of the field that they need."""
     if not isinstance(origin, Algebraic):
         distinct = {str(f.polynomial): f for each in leading for f in each._split}
+        if field_degree(list(distinct.values())) > limits.SERIES_FIELD_DEGREE:
+            raise OutOfReachError
         parts = inner_field(list(distinct.values()))[1]
         own = ([parts[distinct[str(f.polynomial)]] for f in e._split for _ in range(f.multiplicity)] for e in leading)
         return origin, [each._times(found) for each, found in zip(leading, own)]
@@ -76,7 +85,7 @@ def _inner_part(field: NumberField, monic: Polynomial) -> tuple[Callable[[Any], 
     if inside in (0, degree):
         return field, list(monic) if inside else [fmpq(1)]
     if inside not in (1, degree - 1) or field.degree * degree > limits.SERIES_FIELD_DEGREE:
-        raise InputError("The exact coefficients lie in too large a field: ask for digits instead.")
+        raise OutOfReachError
     own = list(monic)
     embed, root = _adjoined(field, own, lambda: roots_by_side(own, inside == 1)[0].real)
     return embed, [-root, fmpq(1)] if inside == 1 else polynomials.divide(list(map(embed, own)), [-root, 1])[0]

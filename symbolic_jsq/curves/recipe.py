@@ -30,6 +30,7 @@ class Recipe(NamedTuple):
     """
 
     variable: Any
+    symbols: Sequence[Any]  # the model's, with that one
     steps: Sequence[Step]
     roots: Sequence[Roots]
     results: Sequence[Sequence[Any]]

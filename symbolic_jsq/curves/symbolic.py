@@ -37,6 +37,7 @@ from symbolic_jsq.formulas.program import Layout, Program
 from symbolic_jsq.formulas.readable import readable
 from symbolic_jsq.formulas.terms import Algebra, Term, reduced
 from symbolic_jsq.measures.columns import Column
+from symbolic_jsq.reading.symbols import with_callers
 from symbolic_jsq.reading.values import read_value
 
 _TRIES, _SAMPLES, _CHECKED = 60, 12, 2
@@ -97,7 +98,10 @@ class _Work:
 
     def __init__(self, curve: Curve, recipe: Recipe, at: Any, trials: Sequence[_Trial]) -> None:
         self._recipe, self._at, first = recipe, at, trials[0].place
-        self._symbols, taken = list(map(sympy.Symbol, curve.symbols)), {*curve.symbols, *map(str, recipe.indexed)}
+        self._symbols, taken = (
+            [each for each in recipe.symbols if each != recipe.variable],
+            {*curve.symbols, *map(str, recipe.indexed)},
+        )
         self._own = sympy.Symbol(_unused(limit_name(curve.symbol.name, first.side), taken))
         self._roots = [sympy.Symbol(_unused(f"zeta_{k + 1}", taken)) for k in range(_ROOTS)]
         self.points = [
@@ -123,7 +127,7 @@ class _Work:
             if isinstance(at, float)
             else self._limit()
             if at == "limit"
-            else evaluated(sympy.S.One * at, self._given)
+            else evaluated(with_callers(sympy.S.One * at, {each.name: each for each in self._symbols}), self._given)
         )
         self._is_written = self.limit is not None
         self.place = Place(origin, first.side, first.is_two_sided, first.is_limit, first.is_distance)

@@ -34,6 +34,7 @@ def queue_recipe(parameters: Parameters, variable: Any, columns: Sequence[Column
     steps = program.steps()
     return Recipe(
         variable,
+        parameters.symbols,
         steps,
         [Roots([ETA], polynomial)],
         results,

@@ -1,8 +1,8 @@
 """The stability verdict, and the limit on lambda.
 
 A busy server completes work at a weighted mean of the mu_i, so the model is stable below the least of them
-and unstable from the greatest on. Between the two, the stable rates are not known to form one interval, so
-a verdict is always reached at the given lambda itself.
+and unstable from the greatest on. Between the two, the stable rates are not known to form one interval
+beyond three queues, so a verdict is always reached at the given lambda itself.
 """
 
 from fractions import Fraction
