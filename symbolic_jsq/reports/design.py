@@ -97,7 +97,7 @@ class DesignReport(Report):
         if any(each.at_end for each in found.solutions):
             limit = ", as a limit that is not attained" * (not all(each.attained for each in found.solutions))
             said.append(f"It lies at an end of the range{limit}.")
-        if kind == "best" and len(found.solutions) > 1:
+        if kind == "best" and len(found.solutions) > 1 and not isinstance(found.solutions[0].measure, float):
             said.append("The values of the measure agree to more digits than are shown, so each is given.")
         if found.reached:
             spans = _spans([(low.measure, high.measure) for low, high in found.reached], latex, found.digits)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from symbolic_jsq.arithmetic.algebraic import Algebraic, NumberField, Surd
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.curves.expansion import Expansion, limit_name
+from symbolic_jsq.errors import InputError
 from symbolic_jsq.measures.columns import Column
 from symbolic_jsq.measures.evaluation import Numeral
 from symbolic_jsq.notation.numerals import UNDETERMINED, json_value, parameter_text, value_text
@@ -51,19 +52,21 @@ class SeriesReport(Report):
             "digits": found.digits,
             "certified": True,
             "terms": {
-                column.name: [{"power": power, "coefficient": json_value(value)} for power, value in terms.items()]
+                column.name: [{"power": power, "coefficient": self._cell(value)} for power, value in terms.items()]
                 for column, terms in found.terms.items()
             },
             "notes": self._notes(),
         }
         if found.at == "limit":
-            content["limit"] = None if found.origin is None or self._limit_equation else json_value(found.origin)
+            content["limit"] = None if found.origin is None or self._limit_equation else self._cell(found.origin)
             content |= {} if self._limit_equation is None else {"limit_equation": value_text(self._limit_equation)}
         return content | ({"definitions": definitions} if (definitions := list(self._definitions())) else {})
 
     def rows(self) -> list[Sequence[object]]:
+        if self.expansion.steps:
+            raise InputError("This series names other quantities, which CSV has no place for: use text or JSON.")
         rows = (
-            [c.name, k, json_value(value)] for c, terms in self.expansion.terms.items() for k, value in terms.items()
+            [c.name, k, self._cell(value)] for c, terms in self.expansion.terms.items() for k, value in terms.items()
         )
         return [["measure", "power", "coefficient"], *rows]
 
@@ -128,10 +131,22 @@ class SeriesReport(Report):
     def _limit_equation(self) -> Any:
         return getattr(self.expansion.origin, "lhs", None)
 
+    def _cell(self, value: Any) -> str | None:
+        """An exact value holds its root as a CRootOf, so that it stands alone."""
+        if self.field is None:
+            return json_value(value)
+        from symbolic_jsq.measures.exact_forms import expression, substitute
+
+        return value_text(substitute(expression(value), self._root))
+
+    @cached_property
+    def _root(self) -> Any:
+        from symbolic_jsq.measures.exact_forms import algebraic_number
+
+        assert self.field is not None
+        return algebraic_number(self.field)
+
     def _definitions(self) -> Iterator[dict[str, Any]]:
-        if self.field is not None:
-            minimal, *interval = map(value_text, self._field_definition())
-            yield {"name": self.field.name, "root_of": minimal, "isolating_interval": interval}
         for step in self.expansion.steps:
             yield {"name": step.symbol.name, "root_of" if step.is_root else "value": value_text(step.expression)}
 
@@ -213,7 +228,9 @@ class SeriesReport(Report):
 
     def _accuracy(self) -> str:
         digits = self.expansion.digits
-        return f"All {digits} digits are certified, to one unit in the last." if digits else "They are exact."
+        return (
+            f"All {digits} digits are certified, to one unit in the last." if digits else "The coefficients are exact."
+        )
 
     def _notes(self) -> list[str]:
         found = self.expansion
