@@ -12,7 +12,17 @@ class UnstableError(ValueError):
 
     def __init__(self, message: str = "The model is unstable.", limit: Any = None) -> None:
         super().__init__(message)
-        self.limit = limit
+        self._limit = limit
+
+    @property
+    def limit(self) -> Any:
+        if callable(self._limit):  # too costly to find before it is wanted
+            self._limit = self._limit()
+        return self._limit
+
+    @limit.setter
+    def limit(self, value: Any) -> None:
+        self._limit = value
 
 
 class ComputationError(ArithmeticError):

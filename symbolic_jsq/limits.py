@@ -17,17 +17,16 @@ POINTS = 10_000  # arguments of a distribution in one command
 EXACT_POWER_BITS = 5_000_000  # size of an exact power of eta
 WORKING_BITS = 1 << 22
 
-QUEUES = 16
+QUEUES = 2_000
+QUEUE_PHASES = 600_000  # by classes of identical queues, as are the next four
+EXACT_PHASES = 448
+SOJOURN_PHASES = 192
+SERIES_PHASES = 192
+LAPLACE_PHASES = 80
 CRAMER_QUEUES = 4
 MATRIX_GEOMETRIC_QUEUES = 6
-CERTIFIED_QUEUES = 8
-EXACT_QUEUES = 7
 SYSTEM_QUEUES = 4
-FORMULA_QUEUES = 4
 VERIFY_QUEUES = 5
-SOJOURN_QUEUES = 6
-SERIES_QUEUES = 6
-LAPLACE_QUEUES = 5
 
 STATES = 100_000  # that the search of a chain's boundary may visit
 RECURRENT_STATES = 20_000  # of a boundary, or of a finite chain

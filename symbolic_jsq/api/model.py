@@ -8,10 +8,11 @@ from symbolic_jsq.api.along import Along
 from symbolic_jsq.api.solution import Solution
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.measures import sensitivity, solving
+from symbolic_jsq.jsq.model.counts import counted
 from symbolic_jsq.jsq.model.headers import standard_name
 from symbolic_jsq.jsq.model.parameters import read_parameters, symbolic_parameters
 from symbolic_jsq.jsq.model.scenarios import Defaults, scenario, substituted
-from symbolic_jsq.jsq.reports.parameters import parameters_json
+from symbolic_jsq.jsq.reports.parameters import brief_parameters
 from symbolic_jsq.jsq.solving import stability
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS, checked_digits
 from symbolic_jsq.reading.symbols import callers_symbols, spelled_in_ascii, with_callers
@@ -31,7 +32,7 @@ class Model(Along):
 
     ``lam`` is the arrival rate and ``mu`` the service rates. Arrivals break ties with the probabilities ``p``
     and the server with the weights ``q``, both uniform by default. Numbers are read exactly, and a name in
-    place of one is a symbol.
+    place of one is a symbol. ``counts`` repeats each entry of ``mu``, ``p`` and ``q``, and makes ``p`` weights.
 
     >>> model = Model(lam=4, mu=[4.5, 3, 5])
     >>> model.is_stable()
@@ -40,8 +41,8 @@ class Model(Along):
     48.6368126302738
     """
 
-    def __init__(self, lam: Any = "lam", mu: Any = (), p: Any = None, q: Any = None) -> None:
-        self._parameters = read_parameters(lam, mu, p, q)
+    def __init__(self, lam: Any = "lam", mu: Any = (), p: Any = None, q: Any = None, counts: Any = None) -> None:
+        self._parameters = read_parameters(*counted(Defaults(lam, mu, p, q), counts))
         self._callers = callers_symbols(lam, mu, p, q)
         self._given = self._parameters.map(lambda value: with_callers(value, self._callers))
 
@@ -95,7 +96,7 @@ class Model(Along):
         return Model(*parameters.map(lambda value: with_callers(value, callers)))
 
     def is_stable(self) -> bool:
-        """Whether there is a steady state. The verdict is exact for up to eight queues."""
+        """Whether there is a steady state. The verdict is certified."""
         self._parameters.require_numbers("a stability verdict")
         return stability.is_stable(self._parameters)
 
@@ -168,4 +169,4 @@ class Model(Along):
         return hash(self._parameters)
 
     def __repr__(self) -> str:
-        return f"Model({', '.join(f'{name}={value!r}' for name, value in parameters_json(self._parameters).items())})"
+        return f"Model({', '.join(f'{name}={value!r}' for name, value in brief_parameters(self._parameters).items())})"

@@ -55,7 +55,7 @@ class Solution(SteadyState[SolvedModel]):
     mean_overall_sojourn = _measure("mean_overall_sojourn", "E[W], the mean sojourn time of an arbitrary customer.")
 
     def __init__(self, solved: SolvedModel) -> None:
-        super().__init__(SolutionReport(solved), solved.evaluation.digits)
+        super().__init__(SolutionReport(solved), solved.digits)
         self._queues = solved.parameters.queues
 
     @cached_property
@@ -120,7 +120,7 @@ class Solution(SteadyState[SolvedModel]):
         from symbolic_jsq.api.model import Model
 
         solved = self._solved
-        options = methodcaller("solve", solved.evaluation.digits or DEFAULT_DIGITS, solved.method, solved.exact)
+        options = methodcaller("solve", solved.digits or DEFAULT_DIGITS, solved.method, solved.exact)
         return call, (options, Model(*solved.parameters))
 
     _repr_pretty_ = Displayed._repr_pretty_  # IPython would prefer this class's own repr

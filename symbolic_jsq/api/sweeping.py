@@ -14,8 +14,8 @@ from symbolic_jsq.errors import InputError
 from symbolic_jsq.formats.plots import delivered
 from symbolic_jsq.formats.rendering import render
 from symbolic_jsq.formats.sweep_plots import SweepPlot
+from symbolic_jsq.jsq.count_study import queue_study
 from symbolic_jsq.jsq.model.scenarios import Defaults
-from symbolic_jsq.jsq.study import QueueStudy
 from symbolic_jsq.measures.columns import split_names
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS
 from symbolic_jsq.measures.places import Decimals
@@ -73,6 +73,7 @@ def sweep(
     mu: Any = None,
     p: Any = None,
     q: Any = None,
+    counts: Any = None,
     input: Source | None = None,
     encoding: str | None = None,
     measures: str | Sequence[str] | None = None,
@@ -94,16 +95,18 @@ def sweep(
         raise InputError('vary must be a dict: write it like {"mu_1": [4.5, 5], "lam": "0.5:4:0.1"}.')
     axes = dict(vary or {})
     names = None if measures is None else split_names(measures)
-    if model is not None and not (isinstance(model, Chain) and all(each is None for each in (lam, mu, p, q))):
+    if model is not None and not (isinstance(model, Chain) and all(each is None for each in (lam, mu, p, q, counts))):
         raise InputError("model must be a Chain, and takes the place of lam, mu, p and q: use Chain.load and replace.")
     given = Defaults(lam, mu, p, q)
     study: Study = (
-        QueueStudy(given, None, list(axes), names) if model is None else ChainStudy(model._instance, list(axes), names)
+        queue_study(given, None, counts, list(axes), names)
+        if model is None
+        else ChainStudy(model._instance, list(axes), names)
     )
     plan = Plan(study, list(axes.values()), input, encoding, "all" if names is None else names)
     for note in plan.notes:
         warnings.warn(note, stacklevel=2)
     task = make_task(plan, DEFAULT_DIGITS if digits is None else digits, decimals, method)
-    report = SweepReport(plan, task, list(results(plan, task, jobs, executor)), names is None or "all" in names)
-    shown = plan.first.columns(study.usual_measures) if names is None else None
-    return Sweep(report, replace(report, task=task._replace(digits=digits or TABLE_DIGITS), shown=shown))
+    found, is_whole = list(results(plan, task, jobs, executor)), names is None or "all" in names
+    report = SweepReport(plan, task, found, is_whole, plan.shown("all" if names is None else names))
+    return Sweep(report, replace(report, task=task._replace(digits=digits or TABLE_DIGITS), shown=plan.shown(names)))

@@ -51,7 +51,8 @@ class PublicValues:
         if isinstance(value, Numeral):
             if value.digits == 0:
                 raise ComputationError(
-                    "Floating point cannot tell this value from 0: use at most 8 queues, where it is certified."
+                    "This value cannot be told from 0, and the model is too large to settle that exactly: "
+                    "change a parameter slightly. The other measures are not affected."
                 )
             return value.value
         from symbolic_jsq.api.exact import safe_to_evaluate

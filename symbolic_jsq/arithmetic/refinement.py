@@ -136,12 +136,17 @@ def _factorised(jumps: Any) -> Solve:
     place, entries = np.argsort(reverse_cuthill_mckee(system)), system.tocoo()
     band = int(np.abs(place[entries.row] - place[entries.col]).max(initial=0))
     if size > _MOST_DENSE or 8 * band < size:
-        try:
-            factors: Any = splu(system, permc_spec="MMD_AT_PLUS_A")
-        except RuntimeError:  # singular in doubles
-            raise StalledError from None
-        return lambda right, transposed: _finite(factors.solve(right, "T" if transposed else "N"))
+        return sparse_solver(system)
     return dense_solver(system.toarray())
+
+
+def sparse_solver(system: Any) -> Solve:
+    """For I - P, which needs no pivoting. Without it, the accuracy does not depend on the states' scales."""
+    try:
+        factors: Any = splu(sparse.csc_array(system), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except RuntimeError:  # singular in doubles
+        raise StalledError from None
+    return lambda right, transposed: _finite(factors.solve(right, "T" if transposed else "N"))
 
 
 def dense_solver(system: Doubles) -> Solve:

@@ -65,7 +65,13 @@ def distribution(
     with delivering(output, model) as deliver:
         steady = subject.solved(None if exact else digits, method)
         laws = make_laws(steady.solved)
-        values = [law_values(law, list(map(law.read_argument, points)), probabilities) for law in laws]
+        distinct = {law.about.title: law for law in reversed(laws)}  # identical queues share a title
+        found = {
+            title: law_values(law, list(map(law.read_argument, points)), probabilities)
+            for title, law in distinct.items()
+        }
+        values = [found[law.about.title]._replace(about=law.about) for law in laws]
+        laws = [law for law in laws if distinct[law.about.title] is law]
         if plot is not None:
             plots.delivered(lambda: plots.distribution_figure(laws, steady.parameters_text()), plot)
         deliver(DistributionReport(steady, values))

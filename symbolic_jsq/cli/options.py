@@ -46,6 +46,7 @@ parameters = _together(
     click.option("--mu", metavar="RATES", help="Service rates, one a queue, like 4.5,3,5."),
     click.option("--p", metavar="SHARES", help="Arrivals' tie-break: 0.2,0.3,0.5 or 1:1:2.  [default: uniform]"),
     click.option("--q", metavar="WEIGHTS", help="The server's tie-break weights.  [default: uniform]"),
+    click.option("--counts", metavar="COUNTS", help="Repeats each entry of --mu, --p and --q, like 100,100."),
     click.option("--queues", type=int, help="How many queues: equal ones for a single --mu, or the general model's."),
 )
 model = _together(
@@ -125,11 +126,13 @@ def _style(formats: tuple[str, ...], given: str | None, latex_flag: str | None, 
 
 
 def symbolic_parameters(
-    lam: str | None, mu: str | None, p: str | None, q: str | None, queues: int | None
+    lam: str | None, mu: str | None, p: str | None, q: str | None, queues: int | None, counts: str | None
 ) -> "Parameters":
+    from symbolic_jsq.jsq.model.counts import counted
     from symbolic_jsq.jsq.model.parameters import completed_parameters
+    from symbolic_jsq.jsq.model.scenarios import Defaults
 
-    return completed_parameters(lam, mu, p, q, queues)
+    return completed_parameters(*counted(Defaults(lam, mu, p, q), counts, queues), queues)
 
 
 def require_one_precision(places: "Places") -> None:

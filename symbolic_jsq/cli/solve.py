@@ -42,6 +42,7 @@ def solve(
       symbolic-jsq solve --lam 4 --mu 5 --queues 3 --exact --moments 3
       symbolic-jsq solve --lam 4 --mu 5,4,6 --measures mean_total,gini --decimals 2,gini=4
       symbolic-jsq solve --lam 4 --mu 5,4,6 --sensitivity mu_2
+      symbolic-jsq solve --lam 3.7 --mu 6,3 --counts 10,10
       symbolic-jsq solve --model non-preemptive --const lam=4,mu_1=8,mu_2=5,p_1=0.5 --digits 30
     """
     from symbolic_jsq.measures.columns import LIMIT, chosen_columns, moment_orders, split_names
@@ -52,7 +53,7 @@ def solve(
     names, subject = split_names(measures), subjects.subject(model, const, given)
     if LIMIT in names:
         raise InputError("The stability limit is no part of a solution: use the command stability, or sweep.")
-    columns = subject.columns()
+    columns = subject.columns([*(names if names != ["all"] else []), *split_names(decimals or ())])
     chosen = chosen_columns(subject.measure_names(names), columns) if names and names != ["all"] else []
     orders, moving = list(moment_orders(subject.variables, moments)), subject.parameter_names(split_names(by))
     places = read_places(decimals, columns)

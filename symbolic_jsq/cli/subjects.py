@@ -19,7 +19,8 @@ class Subject(Protocol):
     def variables(self) -> int:
         """How many have moments."""
 
-    def columns(self) -> list[Column]: ...
+    def columns(self, names: Sequence[str]) -> list[Column]:
+        """At least those that the names call for."""
 
     def measure_names(self, given: Sequence[str]) -> list[str]: ...
 

@@ -55,12 +55,13 @@ def sweep(
     Examples:
       symbolic-jsq sweep --lam 4 --mu 4.5,3,5 --vary mu_1=4.5,5,10,30 --decimals 2 --format latex
       symbolic-jsq sweep --mu 4,5,6 --vary lam=0.5:5:0.1 --measures mean_length --plot load.pdf
+      symbolic-jsq sweep --lam 3.7 --mu 6,3 --counts n,n --vary n=1,2,5,10 --measures idle,mean_total
       symbolic-jsq sweep --model setup --const lam=2,mu=1 --vary alpha=0.1,1,10 --vary c=3:5
     """
     from symbolic_jsq.formats import plots
     from symbolic_jsq.formats.sweep_plots import SweepPlot
+    from symbolic_jsq.jsq.count_study import queue_study
     from symbolic_jsq.jsq.model.scenarios import Defaults
-    from symbolic_jsq.jsq.study import QueueStudy
     from symbolic_jsq.measures.columns import split_names
     from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS
     from symbolic_jsq.reports import sweep as formats
@@ -81,12 +82,13 @@ def sweep(
 
     with delivering(output, source, model) as deliver:
         instance, varied, queues = subjects.chain(model, const, given), [name for name, _ in axes], given.pop("queues")
+        counts = given.pop("counts")
         study: Study = (
-            QueueStudy(Defaults(**given), queues, varied, names)
+            queue_study(Defaults(**given), queues, counts, varied, names)
             if instance is None
             else ChainStudy(instance, varied, names)
         )
-        plan = Plan(study, [values for _, values in axes], options.source(source), encoding, names)
+        plan = Plan(study, [values for _, values in axes], options.source(source), encoding, names, is_for_people)
         task = make_task(plan, digits, decimals, method)
         options.require_one_precision(task.places)
         if output.style == "latex":

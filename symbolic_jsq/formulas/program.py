@@ -13,7 +13,6 @@ import sympy
 from symbolic_jsq.arithmetic.algebraic import Algebraic
 from symbolic_jsq.arithmetic.rational_functions import RationalFunction
 from symbolic_jsq.caching import cached_property
-from symbolic_jsq.chain.graphs import members
 from symbolic_jsq.formulas.expansion import Expander, size
 from symbolic_jsq.formulas.formula import Step
 from symbolic_jsq.formulas.terms import Algebra, Term
@@ -63,7 +62,7 @@ class Namer(Protocol):
 class Program:
     """``symbols`` are the model's own. If it has none, ``numeric_root`` may give the algebra's root as a number.
 
-    ``canonical`` maps a name's subscripts to those of the one that stands for all its equals by symmetry.
+    ``subscripts`` writes a name's sets, alike for all its equals by symmetry.
     """
 
     def __init__(
@@ -72,9 +71,9 @@ class Program:
         expander: Expander,
         symbols: Sequence[Any],
         numeric_root: Callable[[], Algebraic] | None = None,
-        canonical: Callable[[tuple[int, ...]], tuple[int, ...]] = tuple,
+        subscripts: Callable[[tuple[int, ...]], list[str]] = lambda sets: list(map(str, sets)),
     ) -> None:
-        self.algebra, self.expander, self._numeric_root, self._canonical = algebra, expander, numeric_root, canonical
+        self.algebra, self.expander, self._numeric_root, self._subscripts = algebra, expander, numeric_root, subscripts
         # Symbols whose subscripts are sets of queues, so that relabelling the queues permutes them.
         self.indexed: set[Any] = {symbol for symbol in symbols if re.fullmatch(r"[A-Za-z]+_?[1-9]", symbol.name)}
         self.roots: set[Any] = set()  # names that are never written out
@@ -117,8 +116,7 @@ class Program:
     def _symbol(self, stem: str, sets: tuple[int, ...], suffix: str) -> Any:
         while stem in self._taken:
             stem += "hat"
-        subscripts = ["".join(str(queue + 1) for queue in members(group)) for group in self._canonical(sets)]
-        return sympy.Symbol("_".join([stem, *subscripts, *suffix.split()]))
+        return sympy.Symbol("_".join([stem, *self._subscripts(sets), *suffix.split()]))
 
     def expanded_term(self, value: RationalFunction) -> Term:
         return Term(self.algebra, self.expand(value), value)

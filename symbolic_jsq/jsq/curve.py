@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from flint import arb, arb_mat, arb_poly
+from flint import arb, arb_poly
 
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
@@ -21,13 +21,15 @@ from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.measures.catalogue import every_column
 from symbolic_jsq.jsq.measures.definitions import Measures
 from symbolic_jsq.jsq.measures.solving import SolvedModel
-from symbolic_jsq.jsq.model.chain import queue_levels
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.headers import standard_name
+from symbolic_jsq.jsq.model.lumped import lumped_tail
 from symbolic_jsq.jsq.model.parameters import Parameters, read_parameters
-from symbolic_jsq.jsq.solving.stability import POLYNOMIAL_QUEUES, is_stable
+from symbolic_jsq.jsq.solving.choice import require_solvable
+from symbolic_jsq.jsq.solving.stability import POLYNOMIAL_PHASES, is_stable
 from symbolic_jsq.jsq.spectral.reduced import ReducedProblem
-from symbolic_jsq.jsq.spectral.solver import perron_root
-from symbolic_jsq.measures.columns import Column, chosen_columns, entry_at
+from symbolic_jsq.jsq.spectral.solver import ball_problem, perron_root
+from symbolic_jsq.measures.columns import Column, chosen_columns, entry_at, split_names
 from symbolic_jsq.measures.critical_points import moving_drift
 from symbolic_jsq.measures.evaluation import Numeral, certified_numeral
 from symbolic_jsq.reading.symbols import is_zero, spelled_in_ascii
@@ -36,7 +38,7 @@ from symbolic_jsq.rules.numbers import substituted
 if TYPE_CHECKING:
     from symbolic_jsq.curves.recipe import Recipe
 
-_EXACT_ORDERS = {4: 20, 5: 6, 6: 2}  # by the number of queues, away from light traffic
+_EXACT_ORDERS = {12: limits.SERIES_ORDER, 32: 20, 80: 6, limits.SERIES_PHASES: 2}  # by phases, away from light traffic
 
 
 class QueueCurve(Curve):
@@ -61,8 +63,8 @@ class QueueCurve(Curve):
             and self.name in {s.name for s in parameters._replace(lam=0, mu=(), q=()).symbols}
         ):
             raise InputError(f"p must sum to 1 whatever {self.name} is: write it like x,1-x or as weights, like x:1:1.")
-        self.is_small = parameters.queues <= limits.FORMULA_QUEUES
         self.symbols = [each.name for each in self.moved(Fraction(1, 1009)).symbols]
+        self.is_small = self._classes.phases <= limits.FORMULA_PHASES
 
     def moved(self, to: Any) -> Parameters:
         """With any kind of number for the parameter."""
@@ -80,12 +82,13 @@ class QueueCurve(Curve):
         return moved._replace(**{stem: tuple(own)})
 
     def columns(self, measure: str) -> list[Column]:
-        return chosen_columns(measure, every_column(self.parameters.queues))
+        return chosen_columns(measure, every_column(self.parameters.queues, split_names(measure)))
 
     def cuts(self) -> Cuts:
-        moving = self._functions
+        moving, classes = self._functions, self._classes
+        require_solvable(classes)
         edges = real_roots(univariate(part) for _, each in moving.named() for part in (each.top, each.bottom))
-        drift = moving_drift(queue_levels(moving).tail) if moving.queues <= POLYNOMIAL_QUEUES else None
+        drift = moving_drift(lumped_tail(moving, classes)) if classes.phases <= POLYNOMIAL_PHASES else None
         if drift is None:
             return Cuts(edges, None)
         valid = (gap for gap in self.gaps(edges) if self.verdict(between(*gap)) is not None)
@@ -95,13 +98,13 @@ class QueueCurve(Curve):
         return is_stable(read_parameters(*self.moved(at)))
 
     def margin(self, at: Fraction) -> arb:
-        return perron_root(ReducedProblem(self.moved(at).map(balls.ball), arb_mat)).log()
+        return perron_root(ball_problem(self.moved(at).map(balls.ball), self._classes)).log()
 
     def value(self, column: Column, at: Point, digits: int) -> Numeral:
         def attempt() -> Numeral:
             rates = self._functions.map(lambda each: _at_ball(each, balls.as_ball(at)))
-            problem = ReducedProblem(rates, arb_mat)
-            measures = Measures(problem.distribution(rates, perron_root(problem)), self._kinds)
+            problem = ball_problem(rates, self._classes)
+            measures = Measures(problem.distribution(rates, perron_root(problem)), self._classes)
             return certified_numeral(entry_at(getattr(measures, column.measure), column.indices), digits)
 
         if not isinstance(at, Fraction):
@@ -110,13 +113,13 @@ class QueueCurve(Curve):
         return found
 
     def solver(self, columns: Sequence[Column], stretch: Stretch) -> Callable[[Numbers], list[Value]]:
-        limits.require_queues(self.parameters.queues, limits.SERIES_QUEUES, "A series", "use sweep")
+        self._classes.require_phases(limits.SERIES_PHASES, "A series", "use sweep")
 
         def solve(numbers: Numbers) -> list[Value]:
             rates = self.moved(numbers.variable).map(numbers.lifted)
-            problem = ReducedProblem(rates, PlainMatrix)
+            problem = ReducedProblem(rates, self._classes, PlainMatrix)
             [[minus_eta]] = numbers.inner_factors([Split(1, problem.characteristic.coeffs()[::-1], True)])
-            measures = Measures(problem.distribution(rates, -1 / minus_eta), self._kinds)
+            measures = Measures(problem.distribution(rates, -1 / minus_eta), self._classes)
             is_limit = isinstance(numbers, Around) and numbers.place.is_limit
             return [_pinned(_entry(each, measures), is_limit and each.measure == "correlation") for each in columns]
 
@@ -138,16 +141,20 @@ class QueueCurve(Curve):
         return QueueCurve(fixed, self.name)
 
     def exact_order(self, origin: Point) -> int:
-        is_short = (origin == 0 and self.moved(Fraction(0)).lam == 0) or len(set(self._kinds)) == 1
-        return limits.SERIES_ORDER if is_short else _EXACT_ORDERS.get(self.parameters.queues, limits.SERIES_ORDER)
+        is_short = (origin == 0 and self.moved(Fraction(0)).lam == 0) or len(self._classes.counts) == 1
+        most = (order for phases, order in _EXACT_ORDERS.items() if self._classes.phases <= phases)
+        return limits.SERIES_ORDER if is_short else next(most, limits.SERIES_ORDER)
 
     @cached_property
     def _functions(self) -> Parameters:
         return self.moved(Around.variable).map(lambda each: Around.variable * 0 + each)
 
     @cached_property
-    def _kinds(self) -> Sequence[Any]:
-        return self._functions.map(lambda each: f"{each.top}/{each.bottom}").kinds
+    def _classes(self) -> Classes:
+        """Those that hold all along the curve."""
+        if self.symbols:
+            return self.symbolic.classes
+        return self._functions.map(lambda each: f"{each.top}/{each.bottom}").classes
 
     @cached_property
     def symbolic(self) -> Parameters:

@@ -1,55 +1,71 @@
 """The queues as the subject of a sweep."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError, quoted
-from symbolic_jsq.jsq.measures.catalogue import every_column
+from symbolic_jsq.jsq.measures.catalogue import offered_columns, shown_classes
 from symbolic_jsq.jsq.measures.solving import SolvedModel, stability_limit
+from symbolic_jsq.jsq.model.classes import classes_of
 from symbolic_jsq.jsq.model.headers import standard_name
 from symbolic_jsq.jsq.model.parameters import Parameters, repeated_rate
 from symbolic_jsq.jsq.model.rows import ScenarioReader, queue_sheet
 from symbolic_jsq.jsq.model.scenarios import Defaults, is_parameter, scenario, substituted
-from symbolic_jsq.jsq.solving.choice import choose_method
+from symbolic_jsq.jsq.solving.choice import choose_method, require_solvable
 from symbolic_jsq.jsq.solving.stability import is_stable
-from symbolic_jsq.measures.columns import LIMIT, LIMIT_COLUMN, Column, chosen_columns, entry_at, split_names
+from symbolic_jsq.measures.columns import LIMIT, LIMIT_COLUMN, Column, Indices, chosen_columns, entry_at, split_names
 from symbolic_jsq.measures.evaluation import Numeral, filling_places
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import names_in, spelled_in_ascii
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.reading.values import read_value, split_list
 from symbolic_jsq.sweeps.load import LOAD, arrival_rate, checked_load, load_tie
-from symbolic_jsq.sweeps.study import Outcome, Task, Tie
+from symbolic_jsq.sweeps.study import Case, Outcome, Task, Tie
 
 
 class QueueCase(NamedTuple):
-    """Unless ``has_lam``, the parameters' lam means nothing. It then follows from ``load``, if there is one."""
+    """Unless ``has_lam``, the parameters' lam means nothing. It then follows from ``load``, if there is one.
+
+    Where counts vary, ``stated`` has the parameters by classes, and an index stands for one of the queues ``firsts``.
+    """
 
     parameters: Parameters
     has_lam: bool
     load: Fraction | None
+    stated: tuple[tuple[str, Fraction], ...] = ()
+    firsts: tuple[int, ...] = ()
+
+    def checked(self) -> "QueueCase":
+        self.parameters.require_numbers("each scenario")
+        if self.parameters.queues > limits.MATRIX_GEOMETRIC_QUEUES:
+            require_solvable(self.parameters.classes)
+        return self
 
     def named(self) -> Iterator[tuple[str, Fraction]]:
-        return (item for item in self.parameters.named() if self.has_lam or item[0] != "lam")
+        named = [("lam", self.parameters.lam), *self.stated] if self.stated else self.parameters.named()
+        return (item for item in named if self.has_lam or item[0] != "lam")
 
     @property
     def phases(self) -> int:
-        return self.parameters.queues << self.parameters.queues - 1
+        return self.parameters.classes.phases
 
-    @property
-    def certified(self) -> bool:
-        return self.parameters.queues <= limits.CERTIFIED_QUEUES
-
-    def columns(self, measures: str | Sequence[str]) -> list[Column]:
-        queues = self.parameters.queues
-        return chosen_columns(measures, every_column(queues), [LIMIT_COLUMN])
+    def columns(self, measures: str | Sequence[str], cases: Iterable[Case] | None = None) -> list[Column]:
+        queues, names = len(self.firsts) or self.parameters.queues, split_names(measures)
+        classes = classes_of(range(queues)) if self.firsts or cases is None else shown_classes(self.parameters.classes)
+        if len(classes.counts) < queues:
+            for case in cast(Iterable[QueueCase], cases):
+                classes = classes_of(zip(classes.of, case.parameters.classes.of))
+        offered = offered_columns(classes, names, limits.QUEUES if self.firsts else queues)
+        return chosen_columns(names, offered, [LIMIT_COLUMN])
 
     def method(self, asked: str) -> str:
         """The spectral method is the fastest for any number of queues, so it is what ``auto`` means here."""
-        return choose_method("spectral" if asked == "auto" else asked, self.parameters.queues, exact=False)
+        if self.firsts and asked not in ("auto", "spectral"):
+            raise InputError("Only the spectral method takes any number of queues: drop the method to vary a count.")
+        return choose_method("spectral" if asked == "auto" else asked, self.parameters.classes, exact=False)
 
     def is_stable(self) -> bool | None:
         return is_stable(self.parameters) if self.has_lam else None if self.load is None else self.load < 1
@@ -76,8 +92,11 @@ class QueueCase(NamedTuple):
             stable, mark = False, "unstable"
         except ComputationError:
             mark = "unsolved"
-        numerals = tuple(entry_at(found[c.measure], c.indices) if c.measure in found else None for c in task.columns)
-        return Outcome(stable, numerals, mark, computed)
+        numerals = (entry_at(found[c.measure], self._queues(c)) if c.measure in found else None for c in task.columns)
+        return Outcome(stable, tuple(numerals), mark, computed)
+
+    def _queues(self, column: Column) -> Indices:
+        return tuple(self.firsts[index - 1] for index in column.indices) if self.firsts else column.indices
 
 
 def _limit(parameters: Parameters, digits: int) -> Numeral:
@@ -123,25 +142,30 @@ class QueueStudy:
         return table
 
     def case(self, place: tuple[Sheet, Row] | None, varied: Mapping[str, Fraction]) -> QueueCase:
-        changes = {name: value for name, value in varied.items() if is_parameter(name)}
-        has_lam, load = (
-            self._has_lam and not self._varies_load,
-            checked_load(varied[LOAD]) if self._varies_load else None,
-        )
-        if not has_lam and (load is not None or not self._needs_lam):
-            changes["lam"] = Fraction(1)
+        changes, has_lam, load = self._arrivals(varied)
+        changes = {name: value for name, value in varied.items() if is_parameter(name)} | changes
         defaults = substituted(self._defaults, varied) if self._symbols else self._defaults
         if place is not None:
-            return QueueCase(ScenarioReader(place[0], defaults).parameters(place[1], changes), has_lam, load)
-        parameters = scenario(defaults, changes)
-        parameters.require_numbers("each scenario")
-        return QueueCase(parameters, has_lam, load)
+            return QueueCase(ScenarioReader(place[0], defaults).parameters(place[1], changes), has_lam, load).checked()
+        return QueueCase(scenario(defaults, changes), has_lam, load).checked()
 
     def ties(self) -> list[Tie]:
-        ties = [load_tie("lam")] if self._varies_load else []
+        ties = self._symbol_ties()
         if any(name.startswith("p_") and name not in self._symbols for name in self.axes):
             others = tuple(f"p_{queue + 1}" for queue in range(limits.QUEUES))
-            ties.append(Tie(others, words="the other p_i share the rest in proportion"))
+            ties.insert(self._varies_load, Tie(others, words="the other p_i share the rest in proportion"))
+        return ties
+
+    def _arrivals(self, varied: Mapping[str, Fraction]) -> tuple[dict[str, Fraction], bool, Fraction | None]:
+        """The change to lam, whether lam then means anything, and the load."""
+        has_lam = self._has_lam and not self._varies_load
+        load = checked_load(varied[LOAD]) if self._varies_load else None
+        if not has_lam and (load is not None or not self._needs_lam):
+            return {"lam": Fraction(1)}, has_lam, load
+        return {"lam": varied["lam"]} if "lam" in varied else {}, has_lam, load
+
+    def _symbol_ties(self) -> list[Tie]:
+        ties = [load_tie("lam")] if self._varies_load else []
         for stem, given in self._defaults._asdict().items():
             if names_in(given) & set(self.axes):
                 names = [stem] if stem == "lam" else [f"{stem}_{queue + 1}" for queue in range(limits.QUEUES)]
@@ -163,4 +187,6 @@ class QueueStudy:
             return symbol
         if name is not None and is_parameter(name):
             return name
-        raise InputError(f"Cannot vary {quoted(given)}: name lam, rho, mu_i, p_i or q_i, or a symbol as in --mu m,m,5.")
+        raise InputError(
+            f"Cannot vary {quoted(given)}: name lam, rho, mu_i, p_i, q_i or count_i, or a symbol as in --mu m,m,5."
+        )

@@ -87,8 +87,18 @@ def distinct_entries(value: Any) -> Iterator[tuple[Indices, Any]]:
 
 
 def map_entries(convert: Callable[[Any], Any], value: Any) -> Any:
-    """The same nested tuples, with each single value converted."""
-    return tuple([map_entries(convert, part) for part in value]) if type(value) is tuple else convert(value)
+    """The same nested tuples, with each single value converted: once, however many entries share it."""
+    converted: dict[int, Any] = {}
+
+    def mapped(part: Any) -> Any:
+        if type(part) is not tuple:
+            return convert(part)
+        for each in part:
+            if id(each) not in converted:
+                converted[id(each)] = mapped(each)
+        return tuple(map(converted.__getitem__, map(id, part)))
+
+    return mapped(value)
 
 
 def moment_orders(variables: int, highest: int) -> Iterator[tuple[int, ...]]:

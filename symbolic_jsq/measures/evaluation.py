@@ -1,22 +1,20 @@
 """Turns a method's balls into numerals whose digits are right, raising the precision as each one needs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import mpmath
 from flint import ctx
-from mpmath import libmp
 
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.balls import as_ball
-from symbolic_jsq.arithmetic.real import Real, decimal_text
+from symbolic_jsq.arithmetic.real import Real
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.measures.columns import entries, map_entries
-
-_MOST_ESTIMATED_DIGITS = 20
 
 Measures = TypeVar("Measures")
 
@@ -39,7 +37,6 @@ class Source(NamedTuple, Generic[Measures]):
     exact: Callable[[], Measures]
     gauge: Callable[[Measures], Any]  # a value that is not 0, and about as accurate as any
     patience: Callable[[], int]  # the bits to spend before suspecting an exact zero
-    certified: bool = True  # whether the radii of the balls are proved bounds rather than estimates
 
 
 class Evaluation(Generic[Measures]):
@@ -56,7 +53,7 @@ class Evaluation(Generic[Measures]):
         if digits is None:
             self.exact_measures  # noqa: B018
         else:
-            self._escalate(balls.starting_bits(digits), self.ball_measures)
+            balls.escalate(balls.starting_bits(digits), self.ball_measures)
 
     @cached_property
     def exact_measures(self) -> Measures:
@@ -69,13 +66,24 @@ class Evaluation(Generic[Measures]):
         return filling_places(partial(self.numerals, question, algebraic=may_vanish), self.digits, self._places)
 
     def numerals(self, question: Callable[[Measures], Any], digits: int, algebraic: bool = False) -> Any:
-        numeral = partial(certified_numeral if self._source.certified else estimated_numeral, digits=digits)
-        return self.decide(lambda measures: map_entries(numeral, question(measures)), digits, algebraic)
+        """A value that stays near 0, where exact arithmetic is out of reach, is UNKNOWN."""
 
-    def decide(self, question: Callable[[Measures], Any], digits: int = 1, algebraic: bool = True) -> Any:
+        def asking(numeral: Callable[[Any, int], Numeral]) -> Callable[[Measures], Any]:
+            return lambda measures: map_entries(lambda value: numeral(value, digits), question(measures))
+
+        return self.decide(asking(certified_numeral), digits, algebraic, asking(numeral_or_unknown))
+
+    def decide(
+        self,
+        question: Callable[[Measures], Any],
+        digits: int = 1,
+        algebraic: bool = True,
+        lenient: Callable[[Measures], Any] | None = None,
+    ) -> Any:
         """The answer to a question that raises ImpreciseError while the balls are too wide for it.
 
-        No ball can show that a value is exactly 0, so an ``algebraic`` question is in the end asked exactly.
+        No ball can show that a value is exactly 0, so an ``algebraic`` question is in the end asked exactly or,
+        failing that, in its ``lenient`` form.
         """
         start = balls.starting_bits(digits)
 
@@ -86,17 +94,15 @@ class Evaluation(Generic[Measures]):
             except balls.ImpreciseError:
                 if not algebraic or ctx.prec == start or not self._is_patience_spent(measures, start):
                     raise
-            return question(self.exact_measures)
+            try:
+                exact = self.exact_measures
+            except ComputationError:
+                with suppress(balls.ImpreciseError):
+                    return (lenient or question)(measures)
+                raise
+            return question(exact)
 
-        return self._escalate(start, attempt)
-
-    def _escalate(self, start: int, attempt: Callable[[], Any]) -> Any:
-        if self._source.certified:
-            return balls.escalate(start, attempt)
-        try:
-            return balls.at_precision(balls.starting_bits(1), attempt)
-        except balls.ImpreciseError:
-            raise ComputationError("Floating point cannot settle this value: use at most 8 queues.") from None
+        return balls.escalate(start, attempt)
 
     def ball_measures(self) -> Measures:
         """At the working precision."""
@@ -125,16 +131,11 @@ def certified_numeral(value: Any, digits: int) -> Numeral:
     return Numeral(Real.with_digits(balls.midpoint(enclosure)._mpf_, digits, max(digits, balls.FEWEST_DIGITS)), digits)
 
 
-def estimated_numeral(value: Any, digits: int) -> Numeral:
-    """As many digits as the estimate supports, which may be none."""
-    enclosure = as_ball(value)
-    known = min(balls.supported_digits(enclosure), _MOST_ESTIMATED_DIGITS)
-    if known == 0:
+def numeral_or_unknown(value: Any, digits: int) -> Numeral:
+    try:
+        return certified_numeral(value, digits)
+    except balls.ImpreciseError:
         return UNKNOWN
-    # Cut to the digits that are known, so that mpmath's own printing shows none beyond them.
-    cut = libmp.from_str(decimal_text(balls.midpoint(enclosure), known), balls.starting_bits(known), "n")
-    shown = min(digits, balls.supported_digits(enclosure))
-    return Numeral(Real.with_digits(cut, shown, max(known, shown)), shown)
 
 
 DEFAULT_DIGITS = 15

@@ -37,8 +37,6 @@ class SolvedChain:
     If a constant is a Dual, the values are derivatives by it.
     """
 
-    certified = True
-
     def __init__(self, instance: Instance, digits: int | None, method: str, places: int | None = None) -> None:
         self.instance, self.digits, self.exact, self._places = instance, digits, digits is None, places
         checked_method(method, self.exact)

@@ -10,7 +10,7 @@ from symbolic_jsq.reading.numbers import exact_text
 
 UNDETERMINED = "undetermined"
 EVERY_DIGIT = "Every digit is certified, to one unit in the last."
-ESTIMATED = "The digits are not certified: each value shows those that an error estimate supports."
+NEAR_ZERO = "An undetermined value cannot be told from 0, and the model is too large to settle that exactly."
 
 
 def numeral_text(numeral: Numeral) -> str:
@@ -26,7 +26,7 @@ def numeral_text(numeral: Numeral) -> str:
 
 
 def _fixed_text(numeral: Numeral, places: int) -> str | None:
-    """None if an estimate supports fewer places."""
+    """None if fewer places are known."""
     value = Decimal(decimal_text(numeral.value, numeral.digits + 5))
     if value and numeral.digits - value.adjusted() - 1 < places:
         return None
@@ -46,7 +46,7 @@ def value_text(value: Any) -> str:
 
 
 def json_value(value: Any) -> str | None:
-    """As ``value_text``, with null where an estimate supports no digit."""
+    """As ``value_text``, with null where no digit is known."""
     text = value_text(value)
     return None if text == UNDETERMINED else text
 

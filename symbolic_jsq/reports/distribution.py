@@ -39,7 +39,7 @@ class DistributionReport(Report):
 
     def screen(self) -> Screen:
         parts: Screen = [self.steady.preamble()]
-        for about, mean, points, quantiles in self.laws:
+        for about, mean, points, quantiles in _once(self.laws):
             parts.append(f"{about.title}: E[{about.text}] = {value_text(mean)}")
             if points:
                 header = [f"{name} {_heading(name, about, about.argument)}" for name in next(iter(points.values()))]
@@ -72,8 +72,7 @@ class DistributionReport(Report):
             values = [("mean", "", mean)]
             values += [(name, exact_text(x), value) for x, found in points.items() for name, value in found.items()]
             values += [("quantile", exact_text(probability), value) for probability, value in quantiles.items()]
-            certified = self.steady.solved.certified
-            rows += [[about.of, *about.keys.values(), name, x, self.steady.cell(v), certified] for name, x, v in values]
+            rows += [[about.of, *about.keys.values(), name, x, self.steady.cell(v), True] for name, x, v in values]
         return rows
 
     def document(self) -> Document:
@@ -81,13 +80,21 @@ class DistributionReport(Report):
         from symbolic_jsq.reports.values import value_parts
 
         parts = self.steady.opening_parts()
-        for about, mean, points, quantiles in self.laws:
+        for about, mean, points, quantiles in _once(self.laws):
             rows = [(rf"\mathbb{{E}}[{about.latex}]", mean)]
             for x, values in points.items():
                 rows += [(_heading(name, about, number_latex(x), latex=True), value) for name, value in values.items()]
             rows += [(rf"\text{{quantile}}({number_latex(q)})", value) for q, value in quantiles.items()]
             parts += [Heading(latex_text(about.title)), value_parts([(Written("", name), v) for name, v in rows])]
         return Document("Distributions", parts)
+
+
+def _once(laws: Sequence[LawValues]) -> list[LawValues]:
+    """Identical queues share a title."""
+    first: dict[str, LawValues] = {}
+    for law in laws:
+        first.setdefault(law.about.title, law)
+    return list(first.values())
 
 
 def _heading(function: str, about: About, argument: str, latex: bool = False) -> str:

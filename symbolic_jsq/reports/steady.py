@@ -7,12 +7,12 @@ from typing import Any, Generic, Protocol, TypeVar
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic.algebraic import NumberField
 from symbolic_jsq.caching import cached_property
-from symbolic_jsq.measures.columns import Column, Indices
+from symbolic_jsq.measures.columns import Column, Indices, map_entries
 from symbolic_jsq.measures.evaluation import Numeral
 from symbolic_jsq.measures.inner_roots import Root, closest_gap
 from symbolic_jsq.measures.places import Places
 from symbolic_jsq.methods.cramer.solver import CramerSolver
-from symbolic_jsq.notation.numerals import ESTIMATED, EVERY_DIGIT, json_value, numeral_text, value_text
+from symbolic_jsq.notation.numerals import EVERY_DIGIT, json_value, numeral_text, value_text
 from symbolic_jsq.notation.roots import root_case, root_text
 from symbolic_jsq.reports.document import Equation, Equations, Paragraph, Part, Written
 from symbolic_jsq.reports.report import Report
@@ -25,9 +25,6 @@ class Solved(Protocol):
 
     @property
     def exact(self) -> bool: ...
-
-    @property
-    def certified(self) -> bool: ...
 
     @property
     def digits(self) -> int | None: ...
@@ -79,6 +76,8 @@ class SteadyReport(Report, Generic[Kind]):
 
     def placed(self, value: Any, name: str = "", indices: Indices = ()) -> Any:
         """A measure's values, each with its places."""
+        if type(value) is tuple and not self.places.named:
+            return map_entries(self.placed, value)
         if type(value) is tuple:
             return tuple(self.placed(part, name, (*indices, index)) for index, part in enumerate(value, 1))
         return self.places.applied(value, self.digits, name, indices) if isinstance(value, Numeral) else value
@@ -89,13 +88,8 @@ class SteadyReport(Report, Generic[Kind]):
         if solved.exact:
             return f"Method: {solved.method}. Every value is exact."
         if self.places.most is not None:
-            return f"Method: {solved.method}. {EVERY_DIGIT if solved.certified else ESTIMATED}"
-        if solved.certified:
-            return f"Method: {solved.method}. All {solved.digits} digits are certified, to one unit in the last."
-        return (
-            f"Method: {solved.method}, in floating point. The digits are not certified: each value shows those "
-            f"that an error estimate supports, at least {solved.digits}."
-        )
+            return f"Method: {solved.method}. {EVERY_DIGIT}"
+        return f"Method: {solved.method}. All {solved.digits} digits are certified, to one unit in the last."
 
     def header(self) -> dict[str, Any]:
         """What JSON says of how the values were found."""
@@ -104,7 +98,7 @@ class SteadyReport(Report, Generic[Kind]):
             "parameters": self.parameters(),
             "method": solved.method,
             **self.places.described(self.digits if self.places.most is not None else solved.digits),
-            "certified": solved.certified,
+            "certified": True,
         }
         if solved.exact and solved.field.name is not None:
             minimal, *interval = map(value_text, self._definition())

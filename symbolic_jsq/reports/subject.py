@@ -21,7 +21,7 @@ class ChainSubject:
     def variables(self) -> int:
         return len(Catalogue(self._instance.rules).integers)
 
-    def columns(self) -> list[Column]:
+    def columns(self, names: Sequence[str]) -> list[Column]:
         return Catalogue(self._instance.rules).columns
 
     def measure_names(self, given: Sequence[str]) -> list[str]:

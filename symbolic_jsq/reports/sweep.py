@@ -1,9 +1,10 @@
 """A sweep as a report."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any
 
 from symbolic_jsq.arithmetic import balls
@@ -11,7 +12,7 @@ from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.measures.columns import Column
 from symbolic_jsq.measures.evaluation import Numeral, certified_numeral
-from symbolic_jsq.notation.numerals import ESTIMATED, EVERY_DIGIT, UNDETERMINED, numeral_text, parameter_text
+from symbolic_jsq.notation.numerals import EVERY_DIGIT, UNDETERMINED, numeral_text, parameter_text
 from symbolic_jsq.notation.plain import inert, printable
 from symbolic_jsq.reading.numbers import exact_text
 from symbolic_jsq.reports.document import Document, Table
@@ -24,6 +25,7 @@ from symbolic_jsq.sweeps.study import Outcome, Task, Tie
 TABLE_DIGITS = 6  # in a table for people, unless others are asked for
 _MOST_LATEX_DIGITS = 30
 _MOST_EXPLAINED = 3
+_MOST_CHAINED = 4
 
 
 @dataclass
@@ -52,19 +54,22 @@ class SweepReport(Report):
         others = {*self.plan.changing, *self.keys, *(n for tie in self.ties for n in tie.names)}
         return {name: value for name, value in self.plan.first.named() if name not in others}
 
-    def conditions_latex(self, number: Callable[[Fraction], str]) -> list[str]:
-        """What holds in every row, with equal parameters chained as in p_1 = p_2."""
+    def _equal_groups(self) -> list[tuple[list[str], Fraction]]:
         groups: dict[tuple[str, Fraction], list[str]] = {}
         for name, value in self.fixed().items():
-            groups.setdefault((name.partition("_")[0], value), []).append(latex_name(name))
-        conditions = [f"${' = '.join(names)} = {number(value)}$" for (_, value), names in groups.items()]
+            groups.setdefault((name.partition("_")[0], value), []).append(name)
+        return [(names, value) for (_, value), names in groups.items()]
+
+    def conditions_latex(self, number: Callable[[Fraction], str]) -> list[str]:
+        """What holds in every row, with equal parameters chained as in p_1 = p_2."""
+        conditions = [f"${_chained(names, latex=True)} = {number(value)}$" for names, value in self._equal_groups()]
         for tie in self.ties:
             if tie.words:
                 conditions.append(latex_prose(tie.words))
             else:
                 from symbolic_jsq.notation.latex_math import LatexPrinter
 
-                conditions.append(f"${' = '.join(map(latex_name, tie.names))} = {LatexPrinter().line(tie.value)}$")
+                conditions.append(f"${_chained(tie.names, latex=True)} = {LatexPrinter().line(tie.value)}$")
         return conditions
 
     def records(self, number: Callable[[Fraction], Any], numeral: Callable[[Numeral], Any]) -> Iterator[dict[str, Any]]:
@@ -82,7 +87,7 @@ class SweepReport(Report):
                 **{name: number(values[name]) if name in values else None for name in names},
                 **({"stable": outcome.stable} if study.gives_verdicts else {}),
                 **{name: numeral(each) if each is not None and each.digits else None for name, each in numerals},
-                "certified": plan.first.certified,
+                "certified": True,
             }
             record |= {name: record.pop(name) for name in trailing}
             yield record | {"problem": scenario.problem or None} if plan.has_problems else record
@@ -97,7 +102,7 @@ class SweepReport(Report):
 
     def data(self) -> dict[str, Any]:
         precision, rows = self.task.places.described(self.task.digits), list(self.records(exact_text, numeral_text))
-        return {"method": self.task.method, **precision, "certified": self.plan.first.certified, "rows": rows}
+        return {"method": self.task.method, **precision, "certified": True, "rows": rows}
 
     def screen(self) -> Screen:
         plan, rows, problems = self.plan, [], list[str]()
@@ -107,9 +112,12 @@ class SweepReport(Report):
             problems += [printable(plan.located(scenario))] if scenario.problem else []
         if len(problems) > _MOST_EXPLAINED:
             problems[_MOST_EXPLAINED:] = [f"CSV and JSON give the reasons for all {len(problems):,} such rows."]
-        conditions = [f"{name} = {exact_text(value)}" for name, value in self.fixed().items()]
-        conditions += [tie.words or " = ".join([*tie.names, parameter_text(tie.value)]) for tie in self.ties]
-        opening = [", ".join(conditions), EVERY_DIGIT if plan.first.certified else ESTIMATED]
+        groups = self._equal_groups()
+        if all(len(names) <= _MOST_CHAINED for names, _ in groups):
+            groups = [([name], value) for name, value in self.fixed().items()]
+        conditions = [f"{_chained(names)} = {exact_text(value)}" for names, value in groups]
+        conditions += [tie.words or f"{_chained(tie.names)} = {parameter_text(tie.value)}" for tie in self.ties]
+        opening = [", ".join(conditions), EVERY_DIGIT]
         header = [*map(printable, plan.extra_names), *self.keys, *plan.study.computed]
         table = Grid([*header, *(each.text for each in self._columns)], rows, len(plan.extra_names))
         return ["\n".join(filter(None, opening)), table, *(["\n".join(problems)] if problems else [])]
@@ -134,7 +142,6 @@ class SweepReport(Report):
         ]
         conditions = ", ".join(self.conditions_latex(number_latex))
         caption = f"Numerical results when {conditions}." if conditions else "Numerical results."
-        caption += "" if plan.first.certified else f" {ESTIMATED}"
         return Document(
             "", [Table([*names, *(f"${each.latex}$" for each in self._columns)], rows, len(names), caption)]
         )
@@ -161,13 +168,22 @@ class SweepReport(Report):
         """The keys, the computed parameters and the measures. The mark stands in the first measure that is missing."""
         values, numerals = self.plan.values(scenario), dict(zip(self.task.columns, self._placed(outcome)))
         cells = [number(values[name]) if name in values else blank for name in self.keys]
-        digits = self.task.digits if self.plan.first.certified else min(self.task.digits, TABLE_DIGITS)
+        digits = self.task.digits
         computed = balls.at_precision(
             balls.starting_bits(digits), lambda: [certified_numeral(balls.ball(x), digits) for x in outcome.computed]
         )
         cells += [*map(write, computed), *[blank] * (len(self.plan.study.computed) - len(computed))]
         marks = iter([outcome.mark]) if outcome.mark else repeat(UNDETERMINED)
         return cells + [next(marks, blank) if (f := numerals[each]) is None else write(f) for each in self._columns]
+
+
+def _chained(names: Sequence[str], latex: bool = False) -> str:
+    """``p_1 = p_2``, with dots for a long run of numbered names."""
+    parts: list[str] = []
+    for _, pairs in groupby(enumerate(names), lambda pair: int(re.sub("[^0-9]", "", pair[1][-5:]) or 0) - pair[0]):
+        run = [latex_name(name) if latex else name for _, name in pairs]
+        parts += run if len(run) <= _MOST_CHAINED else [run[0], r"\dots" if latex else "...", run[-1]]
+    return " = ".join(parts)
 
 
 def require_fits_latex(task: Task) -> None:

@@ -1,6 +1,6 @@
 """A chain as the subject of a sweep over its constants."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, cast
@@ -18,7 +18,7 @@ from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import names_in, squeezed
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.sweeps.load import LOAD, arrival_rate, checked_load, load_tie
-from symbolic_jsq.sweeps.study import Outcome, Task, Tie
+from symbolic_jsq.sweeps.study import Case, Outcome, Task, Tie
 
 _WORK_OF_A_STATE = 20  # in the units of the queues' phases, since the chain must be found again for each scenario
 
@@ -31,10 +31,6 @@ class ChainCase(NamedTuple):
     unset: str
     load: Fraction | None
 
-    @property
-    def certified(self) -> bool:
-        return True
-
     def named(self) -> Iterator[tuple[str, Fraction]]:
         return iter(self.shown)
 
@@ -43,7 +39,7 @@ class ChainCase(NamedTuple):
         structure = self.instance.structure
         return _WORK_OF_A_STATE * (structure.phase_count + structure.boundary_count)
 
-    def columns(self, measures: str | Sequence[str]) -> list[Column]:
+    def columns(self, measures: str | Sequence[str], cases: Iterable[Case] | None = None) -> list[Column]:
         catalogue = Catalogue(self.instance.rules)
         columns = chosen_columns(catalogue.standard_names(measures), catalogue.columns, [LIMIT_COLUMN])
         if LIMIT_COLUMN in columns:

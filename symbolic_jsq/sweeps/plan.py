@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from symbolic_jsq import limits, progress
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.measures.columns import Column
 from symbolic_jsq.reading.numbers import exact_text
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.text import Source, read_text
@@ -42,6 +43,7 @@ class Plan:
         source: Source | None,
         encoding: str | None,
         measures: str | Sequence[str] | None,
+        is_for_people: bool = False,
     ) -> None:
         self.study = study
         self.axes: dict[str, Axis] = {}
@@ -58,7 +60,11 @@ class Plan:
         require_size(self.size)
         self.first, self.changing, self.invalid = self._survey()
         self.has_problems = bool(self.invalid) or study.fails_late
-        self.columns = self.first.columns(study.usual_measures if measures is None else measures)
+        self.columns = (
+            self.shown(measures)
+            if is_for_people
+            else self.first.columns(study.usual_measures if measures is None else measures)
+        )
         self.extra_names = self._extra_names()
 
     def __iter__(self) -> Iterator[Scenario]:
@@ -70,6 +76,11 @@ class Plan:
                 except InputError as error:
                     scenario = Scenario(None, extras, varied, str(error))
                 yield scenario
+
+    def shown(self, measures: str | Sequence[str] | None) -> list[Column]:
+        """The columns of a table for people."""
+        cases = (scenario.case for scenario in self if scenario.case is not None)
+        return self.first.columns(self.study.usual_measures if measures is None else measures, cases)
 
     def moved(self, changes: Mapping[str, Fraction]) -> Case:
         """The first scenario, with other values for some parameters or axes."""

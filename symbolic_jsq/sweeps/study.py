@@ -39,10 +39,8 @@ class Case(Protocol):
     def phases(self) -> int:
         """A measure of the work that solving it takes."""
 
-    @property
-    def certified(self) -> bool: ...
-
-    def columns(self, measures: str | Sequence[str]) -> list[Column]: ...
+    def columns(self, measures: str | Sequence[str], cases: "Iterable[Case] | None" = None) -> list[Column]:
+        """Given all the cases, it leaves out the columns that repeat another by symmetry in every one."""
 
     def method(self, asked: str) -> str: ...
 

@@ -108,7 +108,7 @@ def test_fractional_powers_are_named_and_the_remedy_works():
         (Model(1, [5, 3]), ("idle", "p_1", "limit"), InputError, "no stability limit"),
         (EXAMPLE, ("idle", "nu"), InputError, "no parameter"),
         (EXAMPLE, ("idle", "lam", 0, 51), InputError, "order"),
-        (Model(1, [5] * 7), ("idle",), InputError, "6 queues"),
+        (Model(1, range(5, 12)), ("idle",), InputError, "192 phases"),
         (Chain.load("working-vacations"), ("mean_n", "theta"), InputError, "No one series holds"),
     ],
 )

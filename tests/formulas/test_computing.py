@@ -101,7 +101,8 @@ def test_the_callers_symbols_are_kept(own):
 @pytest.mark.parametrize("rates", ["a,b,b", "b,a,b", "a,a,b,b", "b,a,b,b"])
 def test_identical_queues_leave_a_quadratic(rates):
     form = Model("lam", rates).closed_form("mean_length")
-    assert len(form.text().splitlines()) <= 40 and "sqrt(" in form.text() and " = mean_length_" in form.text()
+    assert len(form.text().splitlines()) <= 40 and "sqrt(" in form.text()
+    assert form.text().count("mean_length_") == (3 if len(rates) == 5 else 2)  # beyond three queues, one a class
     assert_close(form.evaluate(lam=3, a=4, b=7), Model("lam", rates).replace(lam=3, a=4, b=7).solve().mean_length, 14)
 
 

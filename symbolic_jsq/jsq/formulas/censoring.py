@@ -5,34 +5,34 @@ sets of two or more queues leaves sigma (K - eta H) = 0 for the visits sigma_i t
 Interchangeable queues, and sets of them, are lumped: a row of K and H, and a visit, is for a whole class.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from symbolic_jsq.formulas.program import Namer, Program
 from symbolic_jsq.formulas.terms import Term
 from symbolic_jsq.jsq.formulas.linear import ByCofactors, ByElimination
-from symbolic_jsq.jsq.formulas.symmetry import Symmetry
 from symbolic_jsq.jsq.model import rules
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.rules import Phase, members
 
 
 class CensoredLevel:
-    def __init__(self, program: Program, parameters: Parameters, symmetry: Symmetry) -> None:
+    def __init__(self, program: Program, parameters: Parameters, classes: Classes) -> None:
         """``parameters`` holds terms."""
-        self._symmetry, span = symmetry, symmetry.leaders
+        self._classes, span = classes, classes.firsts
         self._queues = queues = parameters.queues
         self._everyone = rules.everyone(queues)
-        self._sets = sorted(range(1, 1 << queues), key=lambda group: (group.bit_count(), members(group)))
-        self._middle = [group for group in self._sets[:-1] if group.bit_count() > 1 and symmetry.leader(group) == group]
+        self._sets = sorted(classes.sets(), key=lambda group: (group.bit_count(), members(group)))[1:]
+        self._middle = [group for group in self._sets[:-1] if group.bit_count() > 1]
         self._name_single_steps(program, parameters)
 
         name = program.naming("From the set of longest queues after one service to that after the next:")
         self._moves = {
             (start, end): name("r", chance, start, end)
             for start in self._middle
-            for end, chance in self._lumped(self._after_next_service(start)).items()
+            for end, chance in self._after_next_service(start).items()
         }
         name = program.naming("Summed over all paths, until one queue alone is longest:")
         solver = ByCofactors if len(self._middle) <= 3 else ByElimination
@@ -41,11 +41,10 @@ class CensoredLevel:
         first_alone = {j: self._first_alone(name, j) for j in span}
 
         def alone(chances: dict[int, Any], j: int) -> Any:
-            lumped = self._lumped(chances).items()
-            return sum(chance * first_alone[j].get(group, int(group == 1 << j)) for group, chance in lumped)
+            return sum(chance * first_alone[j].get(group, int(group == 1 << j)) for group, chance in chances.items())
 
         name = program.naming("The equations for the phases with one longest queue have the matrix $K - \\eta H$:")
-        entries = {j: self._entries[j] * symmetry.size(1 << j) for j in span}
+        entries = {j: self._entries[j] * classes.alike(1 << j) for j in span}
         self.constant = [
             [
                 name("K", int(i == j) - self.served[i] * (entries[j] + alone(self._onward(i), j)), 1 << i, 1 << j)
@@ -60,29 +59,29 @@ class CensoredLevel:
         ]
 
     def weights(self, name: Namer, visits: Sequence[Term], from_above: Sequence[Term], stems: str) -> dict[Phase, Term]:
-        """x for every phase, given each queue's own visits and flow from above. ``stems`` names them."""
+        """x for a phase of each kind, given each queue's own visits and flow from above. ``stems`` names them."""
         flow_stem, visit_stem, weight_stem = stems.split()
         inflow: defaultdict[int, Any] = defaultdict(int)
-        for i in range(self._queues):
+        classes = self._classes
+        for i, count in zip(classes.firsts, classes.counts):
             for group, chance in self._onward(i).items():
-                inflow[self._symmetry.leader(group)] += chance * visits[i] * self.served[i]
-            inflow[self._symmetry.leader(self._after_full(i))] += from_above[i] * self.served[i]
+                inflow[group] += chance * visits[i] * self.served[i] * count
+            inflow[self._after_full(i)] += from_above[i] * self.served[i] * count
         entering = {group: name(flow_stem, inflow[group], group) for group in self._middle}
         landings = self._paths.solve(entering, name, visit_stem, left=True)
 
-        arrivals: defaultdict[Phase, Any] = defaultdict(int)
-        weights, named = {}, dict[tuple[int, ...], Term]()
+        weights: dict[Phase, Term] = {}
         for group in self._sets:
-            for i in members(group):
-                if (leader := self._symmetry.leader(group)) in landings:
-                    other = landings[leader] * self._picks[i, group] / self._symmetry.size(group)
+            for i in self._firsts_in(group):
+                if group in landings:
+                    flow = landings[group] * self._picks[i, group] / classes.alike(group)
                 else:
-                    other = from_above[i] if group == self._everyone else visits[i]
-                if (key := self._symmetry.canonical((group, 1 << i))) not in named:
-                    named[key] = name(weight_stem, self._arrived[i] * (arrivals[Phase(group, i)] + other), *key)
-                weights[Phase(group, i)] = weight = named[key]
-                for larger, share in self._arrivals(group).items():
-                    arrivals[Phase(larger, i)] += weight * share
+                    flow = from_above[i] if group == self._everyone else visits[i]
+                for own, count in Counter(classes.of[j] for j in members(group) if j != i).items():
+                    joined = [j for j in classes.members[own] if group >> j & 1][-1]
+                    before = group & ~(1 << joined)
+                    flow += weights[Phase(before, i)] * self._join(joined, before) * count
+                weights[Phase(group, i)] = name(weight_stem, self._arrived[i] * flow, group, 1 << i)
         return weights
 
     def _name_single_steps(self, program: Program, parameters: Parameters) -> None:
@@ -94,11 +93,11 @@ class CensoredLevel:
         self._entries = [name("p", share, 1 << i) for i, share in enumerate(parameters.p)]
 
         def shares(stem: str, share: Callable[[Parameters, int, int], Any]) -> dict[tuple[int, int], Term]:
-            pairs = ((i, group) for group in self._sets[:-1] for i in members(group))
+            pairs = ((i, group) for group in self._sets[:-1] for i in self._firsts_in(group))
             return {(i, group): name(stem, share(parameters, i, group), 1 << i, group) for i, group in pairs}
 
         self._joins, self._picks = shares("pi", rules.arrival_share), shares("kappa", rules.server_share)
-        # The chance that arrivals alone, if enough of them come, lead from one set to another.
+        # The chance that arrivals alone, if enough of them come, lead from one set to those like another.
         self._growth: dict[int, dict[int, Term]] = {}
         for start in self._sets:
             reached: defaultdict[int, Any] = defaultdict(int, {start: 1})
@@ -109,11 +108,20 @@ class CensoredLevel:
                         reached[larger] += reached[group] * share
             self._growth[start] = reached
 
-    def _arrivals(self, longest: int) -> dict[int, Term]:
+    def _firsts_in(self, group: int) -> list[int]:
+        return [i for i in self._classes.firsts if group >> i & 1]
+
+    def _join(self, joined: int, longest: int) -> Term:
+        return self._joins[self._classes.first(joined), self._classes.leader(rules.shortest(longest, self._queues))]
+
+    def _arrivals(self, longest: int) -> dict[int, Any]:
         """The sets that one arrival leads to within the level, with their chances."""
-        among = rules.shortest(longest, self._queues)
-        outcomes = {joined: rules.after_arrival(longest, members(longest)[0], joined) for joined in members(among)}
-        return {larger: self._joins[joined, among] for joined, (step, larger, _) in outcomes.items() if step == 0}
+        chances: defaultdict[int, Any] = defaultdict(int)
+        for joined in members(rules.shortest(longest, self._queues)):
+            step, larger, _ = rules.after_arrival(longest, members(longest)[0], joined)
+            if step == 0:
+                chances[self._classes.leader(larger)] += self._join(joined, longest)
+        return chances
 
     def _before_service(self, start: int, server: int) -> dict[int, Term]:
         """The sets that the next service leaves within the level, with their chances divided by b."""
@@ -121,27 +129,23 @@ class CensoredLevel:
         for group, chance in self._growth[start].items():
             step, rest, _ = rules.after_service(group, server, self._queues)
             if step == 0:
-                chances[rest] = chance * self._arrived[server] ** (group.bit_count() - start.bit_count())
+                waiting = self._arrived[server] ** (group.bit_count() - start.bit_count())
+                chances[self._classes.leader(rest)] = chance * waiting
         return chances
 
     def _onward(self, server: int) -> dict[int, Term]:
         return self._before_service(1 << server, server)
 
     def _after_full(self, server: int) -> int:
-        return rules.after_service(self._everyone, server, self._queues)[1]
+        return self._classes.leader(rules.after_service(self._everyone, server, self._queues)[1])
 
     def _after_next_service(self, start: int) -> dict[int, Any]:
-        return {
-            end: self._picks[server, start] * self.served[server] * chance
-            for server in members(start)
-            for end, chance in self._before_service(start, server).items()
-        }
-
-    def _lumped(self, chances: dict[int, Any]) -> dict[int, Any]:
-        totals: defaultdict[int, Any] = defaultdict(int)
-        for group, chance in chances.items():
-            totals[self._symmetry.leader(group)] += chance
-        return totals
+        chances: defaultdict[int, Any] = defaultdict(int)
+        for server in self._firsts_in(start):
+            picked = self._picks[server, start] * self._classes.numbers(start)[self._classes.of[server]]
+            for end, chance in self._before_service(start, server).items():
+                chances[end] += picked * self.served[server] * chance
+        return chances
 
     def _move(self, start: int, end: int) -> Any:
         return self._moves.get((start, end), 0)

@@ -26,6 +26,8 @@ def merge_families(equations: dict[Any, Any], indexed: Collection[Any], queues: 
 
     A family is merged only after checking that every relabelling of one member gives another, exactly.
     """
+    if queues > len(LETTERS):
+        return equations
     digits = "1234"[:queues]
     relabellings = [dict(zip(digits, order)) for order in permutations(digits)]
     usable = {symbol for symbol in indexed if set("".join(_parts(symbol)[1:])) <= set(digits)}

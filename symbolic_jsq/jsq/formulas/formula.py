@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.sympy_values import ETA, Z, number
 from symbolic_jsq.errors import InputError
@@ -19,6 +20,7 @@ from symbolic_jsq.jsq.formulas.sampling import at_values
 from symbolic_jsq.jsq.measures.catalogue import FORMULA_EXTRAS, MEASURES, OF_THE_TOTAL, require_measure
 from symbolic_jsq.jsq.measures.definitions import Measures
 from symbolic_jsq.jsq.measures.solving import solve
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.parameters import Parameters, read_parameters
 from symbolic_jsq.jsq.model.rules import Phase, State, everyone
 from symbolic_jsq.jsq.model.states import label, lag, phases
@@ -28,16 +30,20 @@ from symbolic_jsq.measures.columns import Indices, entries
 
 
 class QueueFormula(NamedTuple):
-    """``indexed`` holds the names whose subscripts are sets of queues. K and H have a row for each of ``leaders``."""
+    """``indexed`` holds the names whose subscripts are sets of queues. K and H have a row for each of ``classes``."""
 
     formula: Formula
     parameters: Parameters
     indexed: frozenset[Any]
-    leaders: list[int]
+    classes: Classes
 
 
 def derive_formula(parameters: Parameters, measure: str, radicals: bool = False) -> QueueFormula:
     require_measure(measure, FORMULA_EXTRAS)
+    if measure == "pgf":
+        limits.require_queues(
+            parameters.queues, limits.SYSTEM_QUEUES, "A formula for every G_d(z)", "ask for a measure"
+        )
     simplest = without_tie_breaks(parameters) if measure in (*OF_THE_TOTAL, "stability") else parameters
     derivation = NamedSolution(simplest, radicals, lumped=True)
     program, queues = derivation.program, parameters.queues
@@ -48,7 +54,7 @@ def derive_formula(parameters: Parameters, measure: str, radicals: bool = False)
     else:
         terms = dict(entries(derivation.eta if measure == "eta" else getattr(derivation.measures, measure)))
     goals, degree = list(map(program.algebra.term, terms.values())), len(program.algebra.modulus) - 1
-    is_reduced = bool(simplest.symbols) and 0 < degree <= 2 < queues and len(set(simplest.kinds)) > 1
+    is_reduced = bool(simplest.symbols) and 0 < degree <= 2 < queues and len(derivation.classes.counts) > 1
     layout = (program.expanded_layout(goals) if is_reduced else None) or program.layout(goals)
 
     def shaped(values: list[Any]) -> Any:
@@ -74,7 +80,7 @@ def derive_formula(parameters: Parameters, measure: str, radicals: bool = False)
         partial(_solved, parameters, measure),
         weights=weights,
     )
-    return QueueFormula(formula, parameters, frozenset(program.indexed), derivation.symmetry.leaders)
+    return QueueFormula(formula, parameters, frozenset(program.indexed), derivation.classes)
 
 
 def _stability(derivation: NamedSolution, steps: list[Step]) -> Requirement:

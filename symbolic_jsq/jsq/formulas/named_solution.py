@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import prod
 from typing import Any
 
@@ -23,9 +23,10 @@ from symbolic_jsq.jsq.formulas.censoring import CensoredLevel
 from symbolic_jsq.jsq.formulas.distribution import NamedDistribution, NamedMeasures
 from symbolic_jsq.jsq.formulas.linear import Minor, cofactor, minors, multiplied_out
 from symbolic_jsq.jsq.formulas.sampling import Point, sample_points
-from symbolic_jsq.jsq.formulas.symmetry import Symmetry
+from symbolic_jsq.jsq.formulas.subscripts import subscripts
 from symbolic_jsq.jsq.measures.solving import solve, unstable_error
 from symbolic_jsq.jsq.model.chain import queue_levels
+from symbolic_jsq.jsq.model.classes import classes_of
 from symbolic_jsq.jsq.model.notation import boundary_symbols
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.rules import Phase, everyone, members
@@ -45,23 +46,23 @@ class NamedSolution:
     def __init__(
         self, parameters: Parameters, radicals: bool = False, budget: int | None = None, lumped: bool = False
     ) -> None:
-        limits.require_queues(parameters.queues, limits.FORMULA_QUEUES, "A formula", "use solve --exact with numbers")
+        self.classes = classes = parameters.classes if lumped else classes_of(range(parameters.queues))
+        classes.require_phases(limits.FORMULA_PHASES, "A formula", "use solve --exact with numbers")
         progress.announce("naming the quantities within a level")
         self.parameters = parameters
         self._radicals = radicals
         self._span = range(parameters.queues)
         self._all = everyone(parameters.queues)
-        self.symmetry = symmetry = Symmetry(parameters.kinds if lumped else self._span)
-        self._classes = everyone(len(symmetry.leaders))
+        self._rows = everyone(len(classes.counts))
         self._point = next(sample_points(parameters))
         numeric_eta = cache(lambda: solve(parameters, None, "spectral").measure("eta"))
         algebra = queue_algebra(parameters, budget or _budget(parameters, self._point))
         expander, root = queue_expander(algebra.field, parameters), numeric_eta if parameters.is_numeric else None
-        self.program = Program(algebra, expander, parameters.symbols, root, symmetry.canonical)
+        self.program = Program(algebra, expander, parameters.symbols, root, partial(subscripts, classes))
         rates = parameters.map(self.program.algebra.term)
         total = sum(p.value for p in rates.p)
         self.rates = rates._replace(p=tuple(Term(p.algebra, p.expression, p.value / total) for p in rates.p))
-        self.level = CensoredLevel(self.program, self.rates, symmetry)
+        self.level = CensoredLevel(self.program, self.rates, classes)
 
     @cached_property
     def _minor(self) -> Minor:
@@ -70,10 +71,10 @@ class NamedSolution:
             "The minors of $K - \\eta H$, by rows and by powers of $\\eta$, and then its determinant:"
         )
 
-        leaders = self.symmetry.leaders
+        leaders = self.classes.firsts
 
         def keep(term: Term, rows: int, _: int, power: int) -> Term:
-            stem, sets = ("c", ()) if rows == self._classes else ("m", (sum(1 << leaders[k] for k in members(rows)),))
+            stem, sets = ("c", ()) if rows == self._rows else ("m", (sum(1 << leaders[k] for k in members(rows)),))
             return name(stem, term, *sets, suffix=str(power))
 
         return minors(lambda i, j: [self.level.constant[i][j], -self.level.slope[i][j]], keep)
@@ -81,7 +82,7 @@ class NamedSolution:
     @cached_property
     def coefficients(self) -> list[Term]:
         """Of det(K - eta H)."""
-        return self._minor(self._classes, self._classes)
+        return self._minor(self._rows, self._rows)
 
     @cached_property
     def minimal(self) -> fmpq_mpoly | None:
@@ -103,25 +104,27 @@ class NamedSolution:
         program, eta, served = self.program, self.eta, self.level.served
         progress.announce("naming the probabilities")
         name = program.naming("The visits to the phases with one longest queue:")
-        leaders, size = self.symmetry.leaders, self.symmetry.size
+        leaders, size = self.classes.firsts, self.classes.alike
         null = [name("psi", value, 1 << i) for i, value in zip(leaders, self.null_vector(eta))]
         total = name("nu", sum(served[i] * value for i, value in zip(leaders, null)))
         shares = [name("sigma", value / (total * size(1 << i)), 1 << i) for i, value in zip(leaders, null)]
-        visits = [shares[k] for k in self.symmetry.class_of]
+        visits = [shares[k] for k in self.classes.of]
         exits = [b * value for b, value in zip(served, visits)]
         name = program.naming("The weight of every phase:")
         weights = self.level.weights(name, visits, [eta * share for share in exits], "t y x")
-        return NamedMeasures(NamedDistribution(program, self.rates, eta, exits, weights), self.parameters.kinds)
+        return NamedMeasures(
+            NamedDistribution(program, self.rates, self.classes, eta, exits, weights), self.parameters.classes
+        )
 
     def null_vector(self, eta: Term) -> list[Term]:
         """The cofactors of the first column of K - eta H, which are all positive at the root."""
-        size = len(self.symmetry.leaders)
+        size = len(self.classes.firsts)
         return [_in_powers(cofactor(self._minor, size, i, 0), eta) for i in range(size)]
 
     def pgf(self, phase: Phase) -> Term:
         """G_d(z): a geometric series, after the empty state if the phase has one."""
         distribution, z = self.measures.named, self.program.algebra.term(Z)
-        first = distribution.idle * distribution.weights[phase]
+        first = distribution.idle * distribution.weight(phase)
         empty = distribution.boundary[phase.server] * (phase.longest == self._all)
         if self.parameters.is_numeric:
             name = self.program.naming("The coefficients are")
@@ -137,13 +140,13 @@ class NamedSolution:
         """Has the sign of det(K - H), which is negative exactly when the model is stable."""
         program, level, minimal = self.program, self.level, self.minimal
         name = program.naming("At $\\eta = 1$ the matrix $K - \\eta H$ has the entries")
-        leaders = list(enumerate(self.symmetry.leaders))
+        leaders = list(enumerate(self.classes.firsts))
         entries = [
             [name("J", level.constant[a][b] - level.slope[a][b], 1 << i, 1 << j) for b, j in leaders]
             for a, i in leaders
         ]
         minor = minors(lambda i, j: [entries[i][j]], lambda term, *_: multiplied_out(term))
-        [determinant] = minor(self._classes, self._classes)
+        [determinant] = minor(self._rows, self._rows)
         if minimal is None:
             return Term(program.algebra, determinant.expression, None)
         # Eta's own factor decides, and of that only the factors that can change sign.
@@ -221,8 +224,11 @@ def _in_powers(coefficients: Sequence[Any], variable: Term) -> Term:
 
 def _budget(parameters: Parameters, point: Point) -> int:
     """Expanding pays with few symbols, or where some symmetry splits eta's polynomial."""
-    _, factors = ReducedProblem(point.parameters.map(balls.rational), fmpq_mat).characteristic.factor()
-    is_special = parameters.queues == 2 or len(parameters.symbols) <= (5 if len(factors) > 1 else 2)
+    _, factors = ReducedProblem(
+        point.parameters.map(balls.rational), parameters.classes, fmpq_mat
+    ).characteristic.factor()
+    is_split = len(factors) > 1 or len(parameters.classes.counts) < parameters.queues
+    is_special = parameters.queues == 2 or len(parameters.symbols) <= (5 if is_split else 2)
     numbers = (each for _, value in parameters.named() for each in number(value).atoms(Rational))
     is_short = all((each.p * each.q).bit_length() <= _LONGEST_EXPANDED_NUMBER for each in numbers)
     return _HOPEFUL_BUDGET if is_special and (is_short or parameters.queues == 2) else _GENERAL_BUDGET

@@ -30,7 +30,7 @@ class Walkthrough:
     """One layout serves all the chosen sections, so that no quantity is defined twice."""
 
     def __init__(self, parameters: Parameters, sections: Iterable[str]) -> None:
-        limits.require_queues(parameters.queues, limits.FORMULA_QUEUES, "A derivation", "use fewer queues")
+        limits.require_queues(parameters.queues, limits.SYSTEM_QUEUES, "A derivation", "use fewer queues")
         self.parameters = parameters
         self.sections = list(sections)
         self.queues = parameters.queues

@@ -1,14 +1,17 @@
 """The measures' names and shapes. It imports nothing heavy, so that help screens can use it."""
 
-from collections.abc import Iterable
-from itertools import product
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby, product
 from typing import NamedTuple
 
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.jsq.model.classes import Classes, classes_of
 from symbolic_jsq.measures.columns import (
     Column,
-    Indices,
 )
+
+_MOST_ZEROS, _ALWAYS_LISTED = 6, 3  # queues
 
 
 class Measure(NamedTuple):
@@ -17,7 +20,8 @@ class Measure(NamedTuple):
     latex: str
 
     def notation(self, indices: Iterable[object], queues: int, latex: bool = False) -> str:
-        return (self.latex if latex else self.text).format(*indices, zeros=",".join("0" * (queues - 1)))
+        zeros = ",".join("0" * (queues - 1)) if queues <= _MOST_ZEROS else r"0,\dots,0" if latex else "0,...,0"
+        return (self.latex if latex else self.text).format(*indices, zeros=zeros)
 
 
 MEASURES = {
@@ -54,12 +58,41 @@ def require_measure(name: object, others: tuple[str, ...] = ()) -> str:
     return name
 
 
-def column(name: str, indices: Indices, queues: int) -> Column:
-    measure = MEASURES[name]
-    text, latex = (measure.notation(indices, queues, latex) for latex in (False, True))
-    return Column(name, indices, text, latex, measure.notation("ij", queues, latex=True), name in _TRAILING)
+def offered_columns(classes: Classes, names: Sequence[str] = ("all",), queues: int | None = None) -> list[Column]:
+    """Those of one queue of each class, and any single ones that ``names`` mentions.
+
+    A matrix can have millions of entries, so one that is not named has only its first. ``queues`` sets the notation.
+    """
+    count, firsts = len(classes.of), [first + 1 for first in classes.firsts]
+    found = []
+    for name, measure in MEASURES.items():
+        places = set(product(firsts, repeat=min(measure.rank, 1)))
+        if measure.rank == 2 and not {"all", name}.isdisjoint(names):
+            places = {*product(firsts, repeat=2), *((i + 1, j + 1) for i, j in classes.pairs())}
+        elif measure.rank == 2:
+            places = {(1, min(count, 2))}
+        for match in filter(None, (re.match(rf"{name}((?:_[0-9]{{1,4}})+)\b", each) for each in names)):
+            own = tuple(map(int, match[1].split("_")[1:]))
+            if len(own) == measure.rank and all(0 < index <= count for index in own):
+                places |= {own, own[::-1]}
+        generic = measure.notation("ij", queues or count, latex=True)
+        for own in sorted(places):
+            text, latex = (measure.notation(own, queues or count, latex) for latex in (False, True))
+            found.append(Column(name, own, text, latex, generic, name in _TRAILING))
+    return found
 
 
-def every_column(queues: int) -> list[Column]:
-    span = range(1, queues + 1)
-    return [column(name, i, queues) for name, measure in MEASURES.items() for i in product(span, repeat=measure.rank)]
+def every_column(queues: int, names: Sequence[str] = ("all",)) -> list[Column]:
+    return offered_columns(classes_of(range(queues)), names)
+
+
+def shown_classes(classes: Classes) -> Classes:
+    """Those that a report for people gives once. Up to three queues are all listed, as in the paper."""
+    return classes if len(classes.of) > _ALWAYS_LISTED else classes_of(range(len(classes.of)))
+
+
+def queues_text(queues: Sequence[int]) -> str:
+    """``queue 2`` or ``queues 1-100, 102``, for queues that count from 0."""
+    runs = ([queue + 1 for _, queue in run] for _, run in groupby(enumerate(queues), lambda pair: pair[1] - pair[0]))
+    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return f"queue{'s' * (len(queues) > 1)} {listed}"

@@ -1,6 +1,7 @@
 """Each measure, defined once over whatever numbers the distribution holds."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import combinations, product
 from typing import Any
@@ -9,6 +10,7 @@ from flint import fmpz_poly
 
 from symbolic_jsq.arithmetic.domains import Value, total
 from symbolic_jsq.caching import cached_property
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.states import Event, state_of_lengths
 from symbolic_jsq.jsq.solving.distribution import QueueDistribution
 from symbolic_jsq.measures.correlation import over_root
@@ -18,12 +20,12 @@ PerPair = tuple[PerQueue, ...]
 
 
 class Measures:
-    """``kinds`` labels the queues, equally where they are interchangeable."""
+    """Identical queues share their values, so each is computed once for a class."""
 
-    def __init__(self, distribution: QueueDistribution, kinds: Sequence[Hashable]) -> None:
+    def __init__(self, distribution: QueueDistribution, classes: Classes) -> None:
         self.distribution = distribution
-        self._kinds = kinds
-        self._queues = range(len(kinds))
+        self.classes = classes
+        self._queues = range(len(classes.of))
 
     @cached_property
     def eta(self) -> Value:
@@ -31,7 +33,7 @@ class Measures:
 
     @cached_property
     def boundary(self) -> PerQueue:
-        return tuple(self.distribution.boundary)
+        return self._each(self.distribution.boundary.__getitem__)
 
     @cached_property
     def idle(self) -> Value:
@@ -39,7 +41,7 @@ class Measures:
 
     @cached_property
     def mean_length(self) -> PerQueue:
-        return tuple(self._product_moment(i) for i in self._queues)
+        return self._each(self._product_moment)
 
     @cached_property
     def mean_total(self) -> Value:
@@ -53,7 +55,7 @@ class Measures:
 
     @cached_property
     def variance(self) -> PerQueue:
-        return tuple(self._product_moment(i, i) - mean * mean for i, mean in enumerate(self.mean_length))
+        return self._each(lambda i: self._product_moment(i, i) - self.mean_length[i] * self.mean_length[i])
 
     @cached_property
     def covariance(self) -> PerPair:
@@ -69,29 +71,29 @@ class Measures:
 
     @cached_property
     def utilization(self) -> PerQueue:
-        return tuple(self.distribution.excess_moment(0, Event(server=i)) for i in self._queues)
+        return self._each(lambda i: self.distribution.excess_moment(0, Event(server=i)))
 
     @cached_property
     def arrival_rate(self) -> PerQueue:
         """In the steady state, customers join a queue as fast as they leave it."""
-        return tuple(rate * busy for rate, busy in zip(self.distribution.parameters.mu, self.utilization))
+        return self._each(lambda i: self.distribution.parameters.mu[i] * self.utilization[i])
 
     @cached_property
     def mean_sojourn(self) -> PerQueue:
-        return tuple(length / rate for length, rate in zip(self.mean_length, self.arrival_rate))
+        return self._each(lambda i: self.mean_length[i] / self.arrival_rate[i])
 
     @cached_property
     def server_at(self) -> PerQueue:
-        return tuple(empty + busy for empty, busy in zip(self.boundary, self.utilization))
+        return self._each(lambda i: self.boundary[i] + self.utilization[i])
 
     @cached_property
     def gini(self) -> Value:
         """Two means differ as their queues' chances of being longest do, which spares a cancellation."""
         leading: list[Any] = [  # of a type that has abs
-            self.distribution.excess_moment(0, Event(1 << i)) for i in self._queues
+            self.distribution.excess_moment(0, Event(1 << i)) for i in self.classes.firsts
         ]
-        pairs = ((i, j) for i, j in combinations(self._queues, 2) if self._kinds[i] != self._kinds[j])
-        return total(abs(leading[i] - leading[j]) for i, j in pairs) / (len(leading) * self.mean_total)
+        pairs = combinations(zip(leading, self.classes.counts), 2)
+        return total(abs(a - b) * (m * n) for (a, m), (b, n) in pairs) / (len(self._queues) * self.mean_total)
 
     def moment(self, orders: Sequence[int]) -> Value:
         """E[L_1^orders[0] ... L_N^orders[N-1]]."""
@@ -102,21 +104,31 @@ class Measures:
 
     def probability(self, lengths: Sequence[int], server: int | None) -> Value:
         """``server`` counts from 0, and None sums over its places."""
-        states = (state_of_lengths(lengths, place) for place in (self._queues if server is None else [server]))
+        longest = max(lengths)
+        places = [i for i in (self._queues if server is None else [server]) if lengths[i] == longest]
+        alike = {self.classes.of[i]: i for i in places}
+        states = (
+            (state_of_lengths(lengths, alike[own]), n) for own, n in Counter(self.classes.of[i] for i in places).items()
+        )
         return sum(
-            self.distribution.probability(state) if state.level else self.boundary[state.phase.server]
-            for state in states
+            count * (self.distribution.probability(state) if state.level else self.boundary[state.phase.server])
+            for state, count in states
             if state is not None
         )
 
     def _product_moment(self, *queues: int) -> Value:
         return self.moment([queues.count(i) for i in self._queues])
 
+    def _each(self, value: Callable[[int], Value]) -> PerQueue:
+        values = list(map(value, self.classes.firsts))
+        return tuple(map(values.__getitem__, self.classes.of))
+
     def _symmetric(self, diagonal: Sequence[Value], entry: Callable[[int, int], Value]) -> PerPair:
-        values = {pair: entry(*pair) for pair in combinations(self._queues, 2)}
-        return tuple(
-            tuple(diagonal[i] if i == j else values[min(i, j), max(i, j)] for j in self._queues) for i in self._queues
-        )
+        of, values = self.classes.of, dict[tuple[int, int], Value]()
+        for i, j in self.classes.pairs():
+            values[of[i], of[j]] = values[of[j], of[i]] = entry(i, j)
+        rows = [[values.get((own, other), 0) for other in of] for own in range(len(self.classes.counts))]
+        return tuple((*rows[own][:i], diagonal[i], *rows[own][i + 1 :]) for i, own in enumerate(of))
 
 
 @cache

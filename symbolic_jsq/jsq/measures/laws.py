@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.jsq.measures.catalogue import queues_text, shown_classes
 from symbolic_jsq.jsq.measures.definitions import Measures
 from symbolic_jsq.jsq.measures.lengths import LengthLaw
 from symbolic_jsq.jsq.measures.sojourn import SojournLaw
 from symbolic_jsq.jsq.measures.solving import SolvedModel
+from symbolic_jsq.jsq.model.classes import Classes, classes_of
 from symbolic_jsq.measures.columns import map_entries
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS, Numeral, certified_numeral
 from symbolic_jsq.measures.laws import PLOTTED_POINTS, PLOTTED_TAIL, About, Curve, read_probability
@@ -32,19 +34,28 @@ def read_length(value: Any) -> int:
     return int(length)
 
 
-def require_sojourn(queues: int) -> None:
-    limits.require_queues(queues, limits.SOJOURN_QUEUES, "The sojourn time's law", "use mean_sojourn, from solve")
+def require_sojourn(
+    classes: Classes,
+    queue: int | None,
+    most: int = limits.SOJOURN_PHASES,
+    work: str = "The sojourn time's law",
+    remedy: str = "use mean_sojourn, from solve",
+) -> None:
+    for each in classes.firsts if queue is None else [queue]:
+        classes.apart(each).require_phases(most, f"{work}, for which the customer's queue is a class,", remedy)
 
 
-def _about(of: str, queue: int | None) -> About:
+def _about(of: str, queue: int | None, classes: Classes) -> About:
     letter, title, argument, axis = (
         ("W", "Sojourn time", "t", "time") if of == "sojourn" else ("L", "Customers", "n", "customers")
     )
     if queue is None:
         whose = "of an arbitrary customer" if of == "sojourn" else "in the system"
         return About(of, letter, letter, f"{title} {whose}", argument, axis, {"queue": None})
-    i = queue + 1
-    return About(of, f"{letter}_{i}", f"{letter}_{{{i}}}", f"{title} in queue {i}", argument, axis, {"queue": i})
+    i, shown = queue + 1, shown_classes(classes)
+    alike = shown.members[shown.of[queue]]
+    where = f"queue {i}" if len(alike) == 1 else f"each of {queues_text(alike)}"
+    return About(of, f"{letter}_{i}", f"{letter}_{{{i}}}", f"{title} in {where}", argument, axis, {"queue": i})
 
 
 class Lengths:
@@ -55,7 +66,7 @@ class Lengths:
 
     def __init__(self, solved: SolvedModel, queue: int | None) -> None:
         self.solved, self._evaluation, self.queue = solved, solved.evaluation, queue
-        self.about = _about("total" if queue is None else "length", queue)
+        self.about = _about("total" if queue is None else "length", queue, solved.classes)
 
     def at(self, function: str, argument: Any) -> Any:
         n = read_length(argument)
@@ -91,9 +102,9 @@ class Sojourns:
     read_argument = staticmethod(read_time)
 
     def __init__(self, solved: SolvedModel, queue: int | None) -> None:
-        require_sojourn(solved.parameters.queues)
+        require_sojourn(solved.classes, queue)
         self.solved, self._evaluation, self.queue = solved, solved.evaluation, queue
-        self.about = _about("sojourn", queue)
+        self.about = _about("sojourn", queue, solved.classes)
         self._digits = solved.digits or DEFAULT_DIGITS  # functions of time have no exact form
         self._laws: WeakKeyDictionary[Measures, SojournLaw] = WeakKeyDictionary()
 
@@ -111,18 +122,21 @@ class Sojourns:
     def moment(self, order: int) -> Any:
         checked = limits.whole_number("The order", order, 0, limits.MOMENT_ORDER)
         if self.solved.exact:
-            limits.require_queues(
-                self.solved.parameters.queues, limits.LAPLACE_QUEUES, "An exact moment", "ask for digits"
-            )
+            require_sojourn(self.solved.classes, self.queue, limits.LAPLACE_PHASES, "An exact moment", "ask for digits")
         return self._evaluation.answer(lambda measures: self._law(measures).moment(checked))
 
     def representation(self) -> Any:
-        return self._evaluation.answer(lambda measures: self._law(measures).representation())
+        """In the paper's phases where those are few enough, and otherwise by classes."""
+        parameters, separate = self.solved.parameters, classes_of(range(self.solved.parameters.queues))
+        classes = separate if separate.phases <= limits.SOJOURN_PHASES else self.solved.classes
+        return self._evaluation.answer(
+            lambda found: SojournLaw(found, parameters, classes, self.queue).representation()
+        )
 
     def transforms(self) -> Any:
         """Found exactly even for a solution in digits, since only then do common factors cancel."""
-        queues = self.solved.parameters.queues
-        limits.require_queues(queues, limits.LAPLACE_QUEUES, "The Laplace transform", "use phase_type instead")
+        work, remedy = "The Laplace transform", "use phase_type instead"
+        require_sojourn(self.solved.classes, self.queue, limits.LAPLACE_PHASES, work, remedy)
         exact = self._law(self._evaluation.exact_measures).transforms()
         if self.solved.exact:
             return exact
@@ -144,5 +158,5 @@ class Sojourns:
 
     def _law(self, measures: Measures) -> SojournLaw:
         if measures not in self._laws:
-            self._laws[measures] = SojournLaw(measures, self.solved.parameters, self.queue)
+            self._laws[measures] = SojournLaw(measures, self.solved.parameters, self.solved.classes, self.queue)
         return self._laws[measures]

@@ -17,6 +17,7 @@ from symbolic_jsq.arithmetic.linear import dot
 from symbolic_jsq.arithmetic.real_roots import crossing
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.jsq.measures.definitions import Measures
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.rules import Phase, everyone
 from symbolic_jsq.jsq.model.sojourn import joining_flows, waiting_chain
@@ -26,16 +27,18 @@ from symbolic_jsq.jsq.model.states import Event
 class Component:
     """The customers of one queue. ``start`` is alpha, times their share of the customers under study."""
 
-    def __init__(self, measures: Measures, parameters: Parameters, queue: int, total_rate: Value) -> None:
-        distribution, self._eta = measures.distribution, measures.eta
+    def __init__(
+        self, measures: Measures, parameters: Parameters, classes: Classes, queue: int, total_rate: Value
+    ) -> None:
+        distribution, self._eta, classes = measures.distribution, measures.eta, classes.apart(queue)
 
         def mass(phase: Phase) -> Value:
             empty = measures.boundary[phase.server] if phase.longest == everyone(parameters.queues) else 0
             return distribution.excess_moment(0, Event.only(phase)) + empty
 
         scale = 1 / total_rate
-        self.start = [flow * scale for flow in joining_flows(distribution.parameters, queue, mass)]
-        self._chain = waiting_chain(parameters.map(balls.rational), queue)
+        self.start = [flow * scale for flow in joining_flows(distribution.parameters, classes, queue, mass)]
+        self._chain = waiting_chain(parameters.map(balls.rational), classes, queue)
         self._size = size = len(self.start)
         self._serving: list[Value] = [0] * size
         for (row, _), rate in self._chain.services.entries.items():
@@ -80,12 +83,13 @@ class Component:
 class SojournLaw:
     """``queue`` counts from 0, and None is an arbitrary customer. Functions of time need balls."""
 
-    def __init__(self, measures: Measures, parameters: Parameters, queue: int | None) -> None:
+    def __init__(self, measures: Measures, parameters: Parameters, classes: Classes, queue: int | None) -> None:
         queues = range(parameters.queues) if queue is None else [queue]
         rate = sum(measures.arrival_rate[i] for i in queues)
         self._fastest = max(parameters.mu)
         self._little = sum(measures.mean_length[i] for i in queues) / rate
-        self.components = [Component(measures, parameters, i, rate) for i in queues]
+        counts = dict(zip(classes.firsts, classes.counts)) if queue is None else {queue: 1}
+        self.components = [Component(measures, parameters, classes, i, rate / count) for i, count in counts.items()]
 
     def moment(self, order: int) -> Value:
         return sum(component.moment(order) for component in self.components) if order else 1
@@ -122,7 +126,7 @@ class SojournLaw:
             vectors = [vector * mover for vector, mover in zip(vectors, movers)]
 
     def representation(self) -> tuple[tuple[Value, ...], tuple[tuple[Value, ...], ...]]:
-        """Alpha and T. For an arbitrary customer, T has the queues' blocks along its diagonal."""
+        """Alpha and T. For an arbitrary customer, T has the classes' blocks along its diagonal."""
         start = tuple(value for component in self.components for value in component.start)
         rows = []
         for index, component in enumerate(self.components):

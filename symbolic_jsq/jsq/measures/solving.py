@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.algebraic import NumberField, algebraic
+from symbolic_jsq.arithmetic.real import Real
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
-from symbolic_jsq.jsq.measures.catalogue import MEASURES
 from symbolic_jsq.jsq.measures.sensitivity import Sensitivity
 from symbolic_jsq.jsq.measures.source import queue_source
 from symbolic_jsq.jsq.model.parameters import Parameters
@@ -18,23 +18,22 @@ from symbolic_jsq.jsq.solving import stability
 from symbolic_jsq.jsq.solving.choice import choose_method, make_solver
 from symbolic_jsq.jsq.solving.engine import ByCramer
 from symbolic_jsq.measures import inner_roots
-from symbolic_jsq.measures.columns import entries
 from symbolic_jsq.measures.evaluation import (
     DEFAULT_DIGITS,
     Evaluation,
     Numeral,
     certified_numeral,
     checked_digits,
-    estimated_numeral,
 )
 from symbolic_jsq.reading.numbers import exact_text
+
+_QUICK_LIMIT_PHASES = 448
 
 
 class StabilityLimit(NamedTuple):
     """The first of ``boundaries`` is the limit."""
 
     boundaries: list[Numeral]
-    certified: bool
     exhaustive: bool
 
 
@@ -43,11 +42,10 @@ def stability_limit(parameters: Parameters, digits: int) -> StabilityLimit:
     rates = parameters._replace(lam=Fraction(1))
     rates.require_numbers("the stability limit")
     found = stability.boundaries(rates, digits)
-    numeral = certified_numeral if found.certified else estimated_numeral
-    numerals = balls.at_precision(balls.starting_bits(digits), lambda: [numeral(rate, digits) for rate in found.rates])
-    if numerals[0].digits == 0:
-        raise ComputationError("Floating point cannot place the stability limit: use at most 8 queues.")
-    return StabilityLimit(numerals, found.certified, found.exhaustive)
+    numerals = balls.at_precision(
+        balls.starting_bits(digits), lambda: [certified_numeral(rate, digits) for rate in found.rates]
+    )
+    return StabilityLimit(numerals, found.exhaustive)
 
 
 class SolvedModel:
@@ -55,14 +53,13 @@ class SolvedModel:
 
     def __init__(self, parameters: Parameters, digits: int | None, method: str, places: int | None = None) -> None:
         parameters.require_numbers("solving")
-        self.parameters = parameters
-        self.exact = digits is None
-        self.method = choose_method(method, parameters.queues, self.exact)
-        solver = make_solver(self.method, parameters)
+        self.parameters, self.classes = parameters, parameters.classes
+        self.exact, self.digits = digits is None, digits
+        self.method = choose_method(method, self.classes, self.exact)
+        solver = make_solver(self.method, parameters, self.classes)
         self.cramer = solver.solver if isinstance(solver, ByCramer) else None
-        self.evaluation = Evaluation(queue_source(solver, parameters, parameters.kinds), digits, places)
+        self.evaluation = Evaluation(queue_source(solver, parameters, self.classes), digits, places)
         self._places = places
-        self.certified = solver.certified
         self._measures: dict[str, Any] = {}
         self._sensitivities: dict[str, Sensitivity] = {}
 
@@ -70,14 +67,6 @@ class SolvedModel:
         if name not in self._measures:
             self._measures[name] = self.evaluation.answer(attrgetter(name))
         return self._measures[name]
-
-    @cached_property
-    def digits(self) -> int | None:
-        """The digits asked for, or the fewest that the estimates support for any measure."""
-        if self.certified:
-            return self.evaluation.digits
-        numerals = (numeral for name in MEASURES for _, numeral in entries(self.measure(name)))
-        return int(min(numeral.digits for numeral in numerals if numeral.digits))
 
     @property
     def field(self) -> NumberField:
@@ -90,9 +79,7 @@ class SolvedModel:
 
     def sensitivity(self, parameter: str) -> Sensitivity:
         if parameter not in self._sensitivities:
-            self._sensitivities[parameter] = Sensitivity(
-                self.parameters, parameter, self.evaluation.digits, self._places
-            )
+            self._sensitivities[parameter] = Sensitivity(self.parameters, parameter, self.digits, self._places)
         return self._sensitivities[parameter]
 
     def sensitivities(self, parameter: str, names: Iterable[str]) -> dict[str, Any]:
@@ -118,13 +105,15 @@ def solve(parameters: Parameters, digits: int | None, method: str, places: int |
 
 
 def unstable_error(parameters: Parameters) -> UnstableError:
-    # Every step of the search is a whole solve for many queues, so fewer digits are sought there.
-    found = stability_limit(parameters, DEFAULT_DIGITS if parameters.queues < limits.CERTIFIED_QUEUES else 6)
-    limit = found.boundaries[0]
+    """Every step of the search for the limit is a whole solve, so for a large model it waits until it is asked for."""
     lam = exact_text(parameters.lam)
-    return UnstableError(
-        f"The model is unstable, since lam{f' = {lam}' if len(lam) < 60 else ''} is not below the "
-        f"{'' if found.certified else 'estimated '}stability limit {limit.value}: "
-        "lower lam or raise the service rates.",
-        limit.value,
-    )
+    opening = f"The model is unstable, since lam{f' = {lam}' if len(lam) < 60 else ''} is not below the stability limit"
+    remedy = "lower lam or raise the service rates."
+    if parameters.classes.phases > _QUICK_LIMIT_PHASES and not parameters.has_equal_rates:
+        message = f"{opening}: {remedy} The command stability, or stability_limit() in Python, finds that limit."
+        return UnstableError(message, partial(_limit_value, parameters))
+    return UnstableError(f"{opening} {(limit := _limit_value(parameters))}: {remedy}", limit)
+
+
+def _limit_value(parameters: Parameters) -> Real:
+    return stability_limit(parameters, DEFAULT_DIGITS).boundaries[0].value

@@ -4,7 +4,7 @@ import re
 
 from symbolic_jsq.reading.symbols import squeezed
 
-_PARAMETER = re.compile(r"(lam|arrivalrate)|(mu|p|q|servicerates?)([0-9]{0,3})")
+_PARAMETER = re.compile(r"(lam|arrivalrate)|(mu|p|q|servicerates?)([0-9]{0,4})")
 
 
 def standard_name(text: str) -> str | None:

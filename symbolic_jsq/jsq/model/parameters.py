@@ -1,11 +1,12 @@
 """The parameters of one model, and the checks that make them a valid model."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.jsq.model.classes import Classes, classes_of
 from symbolic_jsq.reading import symbols
 from symbolic_jsq.reading.numbers import exact_text, is_binary_float
 from symbolic_jsq.reading.values import is_list, read_value, split_list
@@ -41,11 +42,16 @@ class Parameters(NamedTuple):
         return len(set(self.mu)) == 1
 
     @property
-    def kinds(self) -> tuple[Hashable, ...]:
-        """A label for each queue. Queues with equal labels are interchangeable."""
-        if self.queues == 2:  # the server never has a choice, so q plays no part
-            return tuple(zip(self.mu, self.p))
-        return tuple(zip(self.mu, self.p, self.q))
+    def classes(self) -> Classes:
+        """With two queues the server never has a choice, so q plays no part."""
+        return classes_of(zip(self.mu, self.p) if self.queues == 2 else zip(self.mu, self.p, self.q))
+
+    def of_classes(self, classes: Classes) -> "Parameters":
+        """With only the first queue of each class."""
+        firsts = classes.firsts
+        if len(firsts) == self.queues:
+            return self
+        return Parameters(self.lam, *(tuple(values[first] for first in firsts) for values in self[1:]))
 
     def named(self) -> Iterator[tuple[str, Given]]:
         """``lam``, ``mu_1``, ..., ``q_N``, each with its value."""

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.chain.blocks import Block, Sparse
 from symbolic_jsq.jsq.model import rules
+from symbolic_jsq.jsq.model.classes import Classes
+from symbolic_jsq.jsq.model.lumped import lumped_moves
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.rules import Phase, State
-from symbolic_jsq.jsq.model.states import phases
+from symbolic_jsq.jsq.model.states import Event, leading_phases, phases_alike
 
 
 class WaitingChain(NamedTuple):
@@ -18,25 +20,26 @@ class WaitingChain(NamedTuple):
     services: Block
 
 
-def waiting_chain(parameters: Parameters, queue: int) -> WaitingChain:
-    order = {phase: index for index, phase in enumerate(phases(parameters.queues))}
-    others: Sparse = {}
+def waiting_chain(parameters: Parameters, classes: Classes, queue: int) -> WaitingChain:
+    """The queue must be in a class of its own."""
+    order = leading_phases(classes)
+    others: Sparse = {(row, row): -rules.exit_rate(State(1, phase), parameters) for row, phase in enumerate(order)}
     services: Sparse = {}
-    for phase, row in order.items():
-        state = State(1, phase)
-        others[row, row] = -rules.exit_rate(state, parameters)
-        for reached, rate in rules.moves(state, parameters.queues):
-            part, place = services if rate.served == queue else others, (row, order[reached.phase])
-            # With two queues, an arrival and a service can lead to the same phase.
-            part[place] = part.get(place, 0) + rules.rate_value(rate, parameters)
+    for move in lumped_moves(parameters, classes):
+        part, place = services if move.cause.served == queue else others, (move.source, move.target)
+        part[place] = part.get(place, 0) + move.rate  # with two queues, an arrival and a service can end alike
     return WaitingChain(Block(len(order), len(order), others), Block(len(order), len(order), services))
 
 
-def joining_flows(parameters: Parameters, queue: int, mass: Callable[[Phase], Value]) -> list[Value]:
-    """For each phase, the rate of arrivals to the queue that leave the system in it. ``mass`` includes level 0."""
-    flows = dict.fromkeys(phases(parameters.queues), 0 * parameters.lam)
-    for phase in phases(parameters.queues):
-        for reached, rate in rules.moves(State(1, phase), parameters.queues):
-            if rate.served is None and rate.chosen == queue:
-                flows[reached.phase] += mass(phase) * rules.rate_value(rate, parameters)
-    return list(flows.values())
+def joining_flows(parameters: Parameters, classes: Classes, queue: int, mass: Callable[[Phase], Value]) -> list[Value]:
+    """For each kind of phase, the rate of arrivals to the queue that leave the system in it.
+
+    ``mass`` is that of a single phase, with level 0.
+    """
+    order = leading_phases(classes)
+    flows = [0 * parameters.lam] * len(order)
+    for move in lumped_moves(parameters, classes):
+        if move.cause.served is None and move.cause.chosen == queue:
+            phase = order[move.source]
+            flows[move.target] += mass(phase) * move.rate * phases_alike(classes, phase, Event())
+    return flows

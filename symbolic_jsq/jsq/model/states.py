@@ -6,7 +6,8 @@ from numbers import Integral
 from typing import NamedTuple
 
 from symbolic_jsq.errors import InputError, quoted
-from symbolic_jsq.jsq.model.rules import Phase, State, everyone, members
+from symbolic_jsq.jsq.model.classes import Classes, classes_of
+from symbolic_jsq.jsq.model.rules import Phase, State, everyone
 
 Label = tuple[int, ...]
 
@@ -33,8 +34,27 @@ class Event(NamedTuple):
 @cache
 def phases(queues: int) -> tuple[Phase, ...]:
     """All N 2^(N-1) phases, in the order of the paper's vector G(z)."""
-    found = (Phase(longest, server) for longest in range(1, 1 << queues) for server in members(longest))
+    return leading_phases(classes_of(range(queues)))
+
+
+def leading_phases(classes: Classes) -> tuple[Phase, ...]:
+    """One of each kind, where phases are of a kind if they differ only in the labels of identical queues."""
+    found = (Phase(longest, server) for longest in classes.sets() for server in classes.firsts if longest >> server & 1)
     return tuple(sorted(found, key=lambda phase: (phase.server, lag(phase), phase.longest)))
+
+
+def leading_phase(classes: Classes, phase: Phase) -> Phase:
+    return Phase(classes.leader(phase.longest), classes.first(phase.server))
+
+
+def phases_alike(classes: Classes, phase: Phase, event: Event) -> int:
+    """In how many phases of this kind the event holds."""
+    own = classes.of[phase.server]
+    if event.size not in (None, phase.longest.bit_count()):
+        return 0
+    if event.server is None:
+        return classes.alike(phase.longest, event.longest) * classes.numbers(phase.longest)[own]
+    return classes.alike(phase.longest, event.longest | 1 << event.server) * (classes.of[event.server] == own)
 
 
 @cache

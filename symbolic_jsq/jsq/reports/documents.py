@@ -7,6 +7,8 @@ from typing import Any
 from symbolic_jsq.arithmetic.algebraic import Surd
 from symbolic_jsq.jsq.measures.catalogue import MEASURES
 from symbolic_jsq.jsq.measures.solving import StabilityLimit
+from symbolic_jsq.jsq.model.classes import Classes
+from symbolic_jsq.jsq.reports.parameters import classes_notes
 from symbolic_jsq.jsq.reports.solution import SolutionReport, moment_name
 from symbolic_jsq.jsq.reports.stability import StabilityReport
 from symbolic_jsq.jsq.reports.statements import measure_name, parameter_parts
@@ -26,7 +28,8 @@ def solution_document(report: SolutionReport) -> Document:
     measures = dict(report.measures)
     if report.solved.exact and not report.chosen and not measures["eta"].is_rational:
         del measures["eta"]
-    parts += [Paragraph("The measures are as follows."), *_measure_parts(report, measures)]
+    parts += [Paragraph("The measures are as follows."), *_measure_parts(report, measures, report.classes())]
+    parts += map(Paragraph, report.notes(measures, report.classes()))
     if report.moments:
         parts.append(
             value_parts([(Written("", _moment_latex(orders)), value) for orders, value in report.moments.items()])
@@ -34,18 +37,23 @@ def solution_document(report: SolutionReport) -> Document:
     for parameter in report.by:
         derivatives, reasons = report.derivatives(parameter)
         parts.append(Paragraph(f"Their derivatives by ${latex_name(parameter)}$ are as follows."))
-        parts += _measure_parts(report, derivatives, rf"\partial_{{{latex_name(parameter)}}} \, ")
+        parts += _measure_parts(
+            report, derivatives, report.classes(parameter), rf"\partial_{{{latex_name(parameter)}}} \, "
+        )
         parts += [Paragraph(latex_text(reason)) for reason in reasons]
     return Document("Steady state", parts)
 
 
-def _measure_parts(report: SolutionReport, measures: dict[str, Any], prefix: str = "") -> list[Part]:
-    cells, queues = report.cells(measures), report.solved.parameters.queues
+def _measure_parts(report: SolutionReport, measures: dict[str, Any], classes: Classes, prefix: str = "") -> list[Part]:
+    cells, queues = report.cells(measures, classes), report.solved.parameters.queues
     tables = all(fits_a_cell(value) for _, value in cells)
     counts = Counter(each.measure for each, _ in cells if len(each.indices) == 1 and tables)
-    per_queue = [name for name, count in counts.items() if count == queues]
+    per_queue = [name for name, count in counts.items() if count == len(classes.counts)]
     side_by_side = [
-        [f"${prefix}{MEASURES[name].notation('i', queues, latex=True)}$", *map(value_cell, measures[name])]
+        [
+            f"${prefix}{MEASURES[name].notation('i', queues, latex=True)}$",
+            *(value_cell(measures[name][i]) for i in classes.firsts),
+        ]
         for name in per_queue
     ]
     is_written_out = prefix or tables or report.chosen
@@ -54,8 +62,9 @@ def _measure_parts(report: SolutionReport, measures: dict[str, Any], prefix: str
         for each, value in cells
         if each.measure not in per_queue
     ]
-    header = ["", *(f"$i = {i + 1}$" for i in range(queues))]
+    header = ["", *(f"$i = {i + 1}$" for i in classes.firsts)]
     return [
+        *(Paragraph(note.replace("-", "--")) for note in classes_notes(classes)),
         *([Table(header, side_by_side)] if side_by_side else []),
         *([value_parts(others, tables)] if others else []),
     ]

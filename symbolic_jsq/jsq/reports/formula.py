@@ -9,9 +9,11 @@ from symbolic_jsq.arithmetic.sympy_values import ETA
 from symbolic_jsq.formulas.formula import Step
 from symbolic_jsq.jsq.formulas.families import LETTERS, merge_families
 from symbolic_jsq.jsq.formulas.formula import QueueFormula, derive_formula
+from symbolic_jsq.jsq.formulas.subscripts import LISTED_QUEUES
+from symbolic_jsq.jsq.measures.catalogue import MEASURES, offered_columns, shown_classes
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.states import label_text
-from symbolic_jsq.jsq.reports.parameters import parameters_json
+from symbolic_jsq.jsq.reports.parameters import classes_notes, parameters_json
 from symbolic_jsq.jsq.reports.statements import measure_name, parameter_parts
 from symbolic_jsq.measures.columns import Indices, column_name
 from symbolic_jsq.reports.document import Document, Equation, Equations, Paragraph, Part, Written
@@ -34,6 +36,11 @@ def _document(found: QueueFormula) -> Document:
     queues, measure, steps = parameters.queues, formula.measure, formula.steps
     merge = partial(merge_families, indexed=indexed, queues=queues)
     parts: list[Part] = parameter_parts(parameters)
+    shown = shown_classes(parameters.classes)
+    if measure in MEASURES and MEASURES[measure].rank:
+        parts += map(Paragraph, classes_notes(shown))
+    if queues > LISTED_QUEUES and any(step.symbol in indexed for step in steps):
+        parts.append(Paragraph("A name's subscript stands for a set of queues, by how many of each class it holds."))
     if len(merge({step.symbol: step.expression for step in steps})) < len(steps):
         letters = ", ".join(LETTERS[:queues])
         parts.append(
@@ -46,14 +53,15 @@ def _document(found: QueueFormula) -> Document:
     if formula.is_verdict:
         parts += stability_parts([formula.results[()]])
     elif formula.results != {(): steps[-1].symbol if steps else None}:
-        rows = result_rows(measure, dict(formula.results), queues)
+        kept = {each.indices for each in offered_columns(shown) if each.measure == measure}
+        rows = result_rows(measure, {k: v for k, v in formula.results.items() if k in kept or not kept}, queues)
         parts += [Paragraph("When the system is stable,"), Equations(rows)]
     return Document(f"Closed form: {measure.replace('_', ' ')}", parts)
 
 
 def _stated(found: QueueFormula, merge: Merge) -> Iterator[Part]:
     """As a person would: with a determinant and a null vector in place of the minors, if K and H are all named."""
-    steps, rows = found.formula.steps, [queue + 1 for queue in found.leaders]
+    steps, rows = found.formula.steps, [queue + 1 for queue in found.classes.firsts]
     matrices = {f"{stem}_{i}_{j}" for stem in "KH" for i in rows for j in rows}
     before, after = (_without_minors(steps, side) for side in (True, False))
     shown = {step.symbol for step in (*before, *after)} | {ETA}

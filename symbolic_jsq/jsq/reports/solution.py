@@ -1,15 +1,16 @@
 """The queues' steady state as a report."""
 
-from itertools import combinations
 from typing import Any
 
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.formats import serial
-from symbolic_jsq.jsq.measures.catalogue import MEASURES, every_column
+from symbolic_jsq.jsq.measures.catalogue import MEASURES, every_column, offered_columns, queues_text, shown_classes
+from symbolic_jsq.jsq.measures.sensitivity import moving_classes
 from symbolic_jsq.jsq.measures.solving import SolvedModel
-from symbolic_jsq.jsq.reports.parameters import parameters_json, parameters_text
+from symbolic_jsq.jsq.model.classes import Classes
+from symbolic_jsq.jsq.reports.parameters import classes_notes, parameters_json, parameters_text
 from symbolic_jsq.measures.columns import Column, chosen_columns, column_name, entry_at, map_entries
-from symbolic_jsq.notation.numerals import json_value, parameter_text, value_text
+from symbolic_jsq.notation.numerals import NEAR_ZERO, json_value, parameter_text, value_text
 from symbolic_jsq.notation.plain import SCREEN_WIDTH
 from symbolic_jsq.reports.document import Document, Part
 from symbolic_jsq.reports.report import Grid, Screen
@@ -40,12 +41,28 @@ class SolutionReport(SteadyReport[SolvedModel]):
         """Those that exist, and the reasons for the others."""
         found = self.solved.sensitivities(parameter, self._names).items()
         reasons = [str(value) for _, value in found if isinstance(value, Exception)]
-        return {name: self.placed(v, name) for name, v in found if not isinstance(v, Exception)}, reasons
+        values = {name: self.placed(v, name) for name, v in found if not isinstance(v, Exception)}
+        return values, reasons + self.notes(values, self.classes(parameter))
 
-    def cells(self, measures: dict[str, Any]) -> list[tuple[Column, Any]]:
-        """The chosen values among these measures, or else all that differ."""
-        columns = self.chosen or chosen_columns("all", every_column(self.solved.parameters.queues))
-        return [(each, entry_at(measures[each.measure], each.indices)) for each in columns if each.measure in measures]
+    def classes(self, parameter: str | None = None) -> Classes:
+        """Those to show the measures for, or their derivatives by a parameter."""
+        return shown_classes(
+            self.solved.classes if parameter is None else moving_classes(self.solved.parameters, parameter)
+        )
+
+    def cells(self, measures: dict[str, Any], classes: Classes) -> list[tuple[Column, Any]]:
+        """The chosen values among these measures, or else all. Those that symmetry makes equal come once."""
+        distinct: dict[tuple[object, ...], Column] = {}
+        for each in self.chosen or chosen_columns("all", offered_columns(classes)):
+            own = [classes.of[index - 1] for index in each.indices]
+            is_listed = len(classes.counts) == len(classes.of)
+            distinct.setdefault((each.measure, len(set(each.indices)), *(own if is_listed else sorted(own))), each)
+        shown = (each for each in distinct.values() if each.measure in measures)
+        return [(each, entry_at(measures[each.measure], each.indices)) for each in shown]
+
+    def notes(self, measures: dict[str, Any], classes: Classes) -> list[str]:
+        is_open = any(getattr(value, "digits", 1) == 0 for _, value in self.cells(measures, classes))
+        return [NEAR_ZERO] * is_open
 
     @property
     def _names(self) -> list[str]:
@@ -56,6 +73,8 @@ class SolutionReport(SteadyReport[SolvedModel]):
         content |= {name: map_entries(json_value, value) for name, value in self.measures.items()}
         if self.moments:
             content["moments"] = {",".join(map(str, each)): json_value(value) for each, value in self.moments.items()}
+        if notes := self.notes(self.measures, self.classes()):
+            content["notes"] = notes
         for parameter in self.by:
             derivatives, reasons = self.derivatives(parameter)
             values = {name: map_entries(json_value, value) for name, value in derivatives.items()}
@@ -72,8 +91,9 @@ class SolutionReport(SteadyReport[SolvedModel]):
         columns, trailing = self.chosen or every_column(solved.parameters.queues), dict[str, object]()
 
         def add(pattern: str, measures: dict[str, Any]) -> None:
+            texts = {name: map_entries(json_value, value) for name, value in measures.items()}
             for each in columns:
-                value = json_value(entry_at(measures[each.measure], each.indices)) if each.measure in measures else None
+                value = entry_at(texts[each.measure], each.indices) if each.measure in texts else None
                 (trailing if each.is_trailing and not self.chosen else row)[pattern.format(each.name)] = value
 
         add("{}", self.measures)
@@ -84,13 +104,18 @@ class SolutionReport(SteadyReport[SolvedModel]):
 
     def screen(self) -> Screen:
         parts: Screen = [self.preamble(), *self.root_lines()]
-        parts += self._tables(self.measures, by_definition=not self.chosen)
+        parts += self._tables(self.measures, self.classes(), by_definition=not self.chosen)
+        parts += self.notes(self.measures, self.classes())
         if self.moments:
             parts.append(Grid(["moment", "value"], [[moment_name(k), value_text(v)] for k, v in self.moments.items()]))
         for parameter in self.by:
             derivatives, reasons = self.derivatives(parameter)
             weight = ", taken as a weight with p renormalised" if parameter.startswith("p") else ""
-            parts += [f"Derivatives by {parameter}{weight}", *self._tables(derivatives), *reasons]
+            parts += [
+                f"Derivatives by {parameter}{weight}",
+                *self._tables(derivatives, self.classes(parameter)),
+                *reasons,
+            ]
         return parts
 
     def document(self) -> Document:
@@ -98,19 +123,24 @@ class SolutionReport(SteadyReport[SolvedModel]):
 
         return solution_document(self)
 
-    def _tables(self, measures: dict[str, Any], by_definition: bool = False) -> list[Grid]:
+    def _tables(self, measures: dict[str, Any], classes: Classes, by_definition: bool = False) -> Screen:
         """Queues side by side if all are shown and they fit on the screen, and otherwise one value a line."""
-        queues, cells = self.solved.parameters.queues, [(each, value_text(v)) for each, v in self.cells(measures)]
+        queues, cells = len(classes.of), [(each, value_text(v)) for each, v in self.cells(measures, classes)]
         texts = {(each.measure, *each.indices): text for each, text in cells}
         scalars, vectors, matrices = ([name for name in measures if MEASURES[name].rank == k] for k in range(3))
-        span = range(1, queues + 1)
+        notes = classes_notes(classes) if any(each.indices for each, _ in cells) else []
         if not self.chosen:
-            rows = [[name, MEASURES[name].notation("i", queues), *(texts[name, i] for i in span)] for name in vectors]
-            wide = Grid(["measure", "", *(f"queue {i}" for i in span)], rows)
+            rows = [
+                [name, MEASURES[name].notation("i", queues), *(texts[name, i + 1] for i in classes.firsts)]
+                for name in vectors
+            ]
+            wide = Grid(["measure", "", *map(queues_text, classes.members)], rows)
             if max(map(len, serial.table_text(*wide).split("\n"))) <= SCREEN_WIDTH:
-                pairs = [[f"{i}, {j}", *(texts[name, i, j] for name in matrices)] for i, j in combinations(span, 2)]
+                pairs = [
+                    [f"{i + 1}, {j + 1}", *(texts[name, i + 1, j + 1] for name in matrices)] for i, j in classes.pairs()
+                ]
                 singles = [[name, texts[(name,)]] for name in scalars]
-                return [wide, Grid(["queues", *matrices], pairs), Grid(["measure", "value"], singles)]
+                return [*notes, wide, Grid(["queues", *matrices], pairs), Grid(["measure", "value"], singles)]
         definition = "Cov(L_{0},L_{1})/sqrt(Var(L_{0})*Var(L_{1}))"  # far shorter than a correlation in eta
         rows = [
             [
@@ -120,7 +150,7 @@ class SolutionReport(SteadyReport[SolvedModel]):
             ]
             for each, text in cells
         ]
-        return [Grid(["measure", "", "value"], rows)] if rows else []
+        return [*notes, Grid(["measure", "", "value"], rows)] if rows else []
 
 
 def moment_name(orders: tuple[int, ...]) -> str:

@@ -2,14 +2,16 @@
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, UnstableError, quoted
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.solving.distribution import Solver
 from symbolic_jsq.jsq.solving.engine import ByCramer, ByMatrixGeometric
 from symbolic_jsq.methods import METHODS
 
 
-def choose_method(method: str, queues: int, exact: bool) -> str:
+def choose_method(method: str, classes: Classes, exact: bool) -> str:
     """The name of the method to use."""
+    queues = len(classes.of)
     if method not in METHODS:
         raise InputError(f"method is {quoted(method)}: choose from {', '.join(METHODS)}.")
     if method == "auto":
@@ -21,22 +23,23 @@ def choose_method(method: str, queues: int, exact: bool) -> str:
         if exact:
             raise InputError("The matrix-geometric method iterates, so it cannot be exact: use cramer or spectral.")
     if exact:
-        limits.require_queues(queues, limits.EXACT_QUEUES, "An exact solution", "ask for digits instead")
+        classes.require_phases(limits.EXACT_PHASES, "An exact solution", "ask for digits instead")
+    require_solvable(classes)
     return method
 
 
-def make_solver(method: str, parameters: Parameters) -> Solver:
-    """Methods are imported as they are needed, which keeps NumPy and SciPy out of most runs."""
+def require_solvable(classes: Classes, work: str = "Solving") -> None:
+    classes.require_phases(limits.QUEUE_PHASES, work, "use fewer queues, or give more of them the same mu, p and q")
+
+
+def make_solver(method: str, parameters: Parameters, classes: Classes) -> Solver:
+    """The spectral method is imported only when it is needed, which keeps NumPy out of the other runs."""
     if method == "cramer":
         return ByCramer(parameters)
     if method == "matrix-geometric":
-        return ByMatrixGeometric(parameters, exact=make_solver("spectral", parameters).exact)
-    if parameters.queues <= limits.CERTIFIED_QUEUES:
-        from symbolic_jsq.jsq.spectral.solver import SpectralSolver
-
-        return SpectralSolver(parameters)
-    if parameters.lam >= max(parameters.mu):
+        return ByMatrixGeometric(parameters, exact=make_solver("spectral", parameters, classes).exact)
+    if all(parameters.lam >= parameters.mu[first] for first in classes.firsts):
         raise UnstableError
-    from symbolic_jsq.jsq.spectral.estimated import EstimatedSolver
+    from symbolic_jsq.jsq.spectral.solver import SpectralSolver
 
-    return EstimatedSolver(parameters)
+    return SpectralSolver(parameters, classes)

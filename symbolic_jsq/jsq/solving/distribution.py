@@ -31,10 +31,6 @@ class QueueDistribution(Protocol):
 class Solver(Protocol):
     """A method applied to numeric parameters. It raises UnstableError if there is no steady state."""
 
-    @property
-    def certified(self) -> bool:
-        """Whether the radii of the balls are proved bounds rather than estimates."""
-
     def balls(self) -> QueueDistribution:
         """The distribution in balls at the working precision."""
 

@@ -29,8 +29,6 @@ def stable_levels(parameters: Parameters) -> Levels:
 
 
 class ByCramer:
-    certified = True
-
     def __init__(self, parameters: Parameters) -> None:
         self._parameters, self.solver = parameters, CramerSolver(stable_levels(parameters))
 
@@ -43,8 +41,6 @@ class ByCramer:
 
 class ByMatrixGeometric:
     """``exact`` comes from another method, and serves only to recognise a value that is exactly 0."""
-
-    certified = True
 
     def __init__(self, parameters: Parameters, exact: Callable[[], QueueDistribution]) -> None:
         self._parameters, self._levels, self._exact = parameters, stable_levels(parameters), exact

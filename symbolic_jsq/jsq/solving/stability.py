@@ -9,39 +9,38 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from flint import arb, arb_mat, fmpq_poly
+from flint import arb, fmpq_poly
 
-from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
-from symbolic_jsq.arithmetic.real_roots import crossing, isolate
+from symbolic_jsq.arithmetic.real_roots import isolate
 from symbolic_jsq.chain.drift import drifts_down
 from symbolic_jsq.errors import UnstableError
-from symbolic_jsq.jsq.model.chain import queue_levels
+from symbolic_jsq.jsq.model.classes import Classes
+from symbolic_jsq.jsq.model.lumped import lumped_tail
 from symbolic_jsq.jsq.model.parameters import Parameters
-from symbolic_jsq.jsq.solving.choice import make_solver
-from symbolic_jsq.jsq.spectral.reduced import ReducedProblem
-from symbolic_jsq.jsq.spectral.solver import perron_root
+from symbolic_jsq.jsq.solving.choice import make_solver, require_solvable
 from symbolic_jsq.methods.stability import accurate_crossing, drift_polynomial, root_in
 
-_DETERMINANT_QUEUES = 5  # beyond this, balls around eta give the same exact verdict sooner
-POLYNOMIAL_QUEUES = 6
+_DETERMINANT_PHASES = 80  # beyond this, balls around eta give the same exact verdict sooner
+POLYNOMIAL_PHASES = 192
 
 
 class Boundaries(NamedTuple):
     """The arrival rates at which the drift is zero, in increasing order."""
 
     rates: list[arb]
-    certified: bool
     exhaustive: bool  # whether it is proved that there are no others
 
 
 def is_stable(parameters: Parameters) -> bool:
     if not min(parameters.mu) <= parameters.lam < max(parameters.mu):
         return bool(parameters.lam < min(parameters.mu))
-    if parameters.queues <= _DETERMINANT_QUEUES:
-        return drifts_down(queue_levels(parameters.map(balls.rational)).tail)
+    classes = parameters.classes
+    if classes.phases <= _DETERMINANT_PHASES:
+        return drifts_down(lumped_tail(parameters.map(balls.rational), classes))
+    require_solvable(classes, "A stability verdict")
     try:
-        balls.escalate(128, make_solver("spectral", parameters).balls)
+        balls.escalate(128, make_solver("spectral", parameters, classes).balls)
     except UnstableError:
         return False
     return True
@@ -52,38 +51,32 @@ def boundaries(parameters: Parameters, digits: int) -> Boundaries:
     low, high = min(parameters.mu), max(parameters.mu)
     start = balls.starting_bits(digits)
     if low == high:
-        return Boundaries([balls.at_precision(start, lambda: balls.ball(low))], True, True)
-    drift = _drift_polynomial(parameters)
+        return Boundaries([balls.at_precision(start, lambda: balls.ball(low))], True)
+    classes = parameters.classes
+    require_solvable(classes, "The stability limit")
+    drift = _drift_polynomial(parameters, classes)
     if drift is not None:
         intervals = isolate(drift, balls.rational(low), balls.rational(high))
-        return Boundaries([root_in(drift, *interval, digits) for interval in intervals], True, True)
+        return Boundaries([root_in(drift, *interval, digits) for interval in intervals], True)
 
-    certified = parameters.queues <= limits.CERTIFIED_QUEUES
     guess = Fraction(parameters.queues) / sum((1 / rate for rate in parameters.mu), Fraction(0))
 
     def search() -> arb:
         ends = balls.ball(low).lower(), balls.ball(high).upper()
-        if certified:
-            return accurate_crossing(partial(_log_eta, parameters), *ends, digits, balls.ball(guess))
-        bits = min(int(digits * 3.33) + 5, 50)
-        return crossing(partial(_estimated_log_eta, parameters), *ends, bits, balls.ball(guess))
+        return accurate_crossing(partial(_log_eta, parameters, classes), *ends, digits, balls.ball(guess))
 
-    return Boundaries([balls.escalate(start, search)], certified, False)
+    return Boundaries([balls.escalate(start, search)], False)
 
 
-def _drift_polynomial(parameters: Parameters) -> fmpq_poly | None:
-    if parameters.queues > POLYNOMIAL_QUEUES:
+def _drift_polynomial(parameters: Parameters, classes: Classes) -> fmpq_poly | None:
+    if classes.phases > POLYNOMIAL_PHASES:
         return None
     rates = parameters._replace(lam=max(parameters.mu)).map(balls.rational)
-    return drift_polynomial(queue_levels(rates._replace(lam=fmpq_poly([0, 1]))).tail, rates.lam)
+    return drift_polynomial(lumped_tail(rates._replace(lam=fmpq_poly([0, 1])), classes), rates.lam)
 
 
-def _log_eta(parameters: Parameters, lam: arb) -> arb:
+def _log_eta(parameters: Parameters, classes: Classes, lam: arb) -> arb:
+    from symbolic_jsq.jsq.spectral.solver import ball_problem, perron_root
+
     rates = parameters._replace(lam=Fraction(1)).map(balls.ball)._replace(lam=lam)
-    return -perron_root(ReducedProblem(rates, arb_mat)).log()
-
-
-def _estimated_log_eta(parameters: Parameters, lam: arb) -> arb:
-    from symbolic_jsq.jsq.spectral.estimated import EstimatedSolver
-
-    return EstimatedSolver(parameters._replace(lam=balls.fraction(lam.fmpq()))).eta().log()
+    return -perron_root(ball_problem(rates, classes)).log()

@@ -2,38 +2,38 @@
 
 from typing import Any
 
-from flint import arb, arb_mat, fmpq_mat
+from flint import arb, fmpq_mat
 
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.algebraic import algebraic
 from symbolic_jsq.arithmetic.dual import Dual, dual_matrices
 from symbolic_jsq.arithmetic.polynomials import evaluate
 from symbolic_jsq.arithmetic.real_roots import dominant_root
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.solving.distribution import QueueDistribution
 from symbolic_jsq.jsq.spectral.reduced import ReducedProblem
-from symbolic_jsq.jsq.spectral.solver import SpectralSolver
+from symbolic_jsq.jsq.spectral.solver import SpectralSolver, ball_problem
 
 
 class DerivativeSolver:
     """Its distributions hold Duals. The model must be stable."""
 
-    certified = True
-
-    def __init__(self, parameters: Parameters, name: str) -> None:
-        self._parameters, self._name = parameters, name
+    def __init__(self, parameters: Parameters, classes: Classes, name: str) -> None:
+        self._parameters, self._classes, self._name = parameters, classes, name
 
     def balls(self) -> QueueDistribution:
         rates = seeded(self._parameters.map(balls.ball), self._name)
-        problem = ReducedProblem(rates, dual_matrices(arb_mat))
+        problem = ball_problem(rates, self._classes)
         root = moving_perron_root(problem)
         if not root.value > 1:
             raise balls.ImpreciseError
         return problem.distribution(rates, root)
 
     def exact(self) -> QueueDistribution:
-        eta = SpectralSolver(self._parameters).exact().eta
-        problem = ReducedProblem(seeded(self._parameters.map(balls.rational), self._name), dual_matrices(fmpq_mat))
+        eta = SpectralSolver(self._parameters, self._classes).exact().eta
+        rates = seeded(self._parameters.map(balls.rational), self._name)
+        problem = ReducedProblem(rates, self._classes, dual_matrices(fmpq_mat))
         return problem.distribution(
             seeded(self._parameters.map(algebraic(eta).field), self._name), _moving_root(problem, 1 / eta)
         )

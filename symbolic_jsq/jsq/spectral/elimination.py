@@ -5,79 +5,102 @@ tridiagonal in the set's size. What follows a service depends on the remaining s
 that must be inverted have a row for each set rather than for each phase: at most 70 for eight queues.
 """
 
-from bisect import bisect_left
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from symbolic_jsq import progress
-from symbolic_jsq.arithmetic.domains import Matrix, MatrixType
-from symbolic_jsq.arithmetic.linear import filled, identity
-from symbolic_jsq.jsq.model import rules
+from symbolic_jsq.arithmetic.domains import Matrix, MatrixType, Value, total
+from symbolic_jsq.arithmetic.linear import dot, filled, identity, rows_of
+from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.level import generate_level
 from symbolic_jsq.jsq.model.parameters import Parameters
+from symbolic_jsq.jsq.model.states import Event
 
 
 class Layer(NamedTuple):
     """The phases with one size of the longest set. Each list gives a row, a column and what fills it."""
 
-    phases: list[rules.Phase]
+    phases: int
     sets: int
-    arrivals: list[tuple[int, int, int, int, int]]  # to the next layer: server, joined, among
-    services: list[tuple[int, int, int]]  # to the sets of the layer before, or out of the level: server
-    picks: list[tuple[int, int, int, int]]  # from this layer's sets to its phases: server, among
+    arrivals: list[tuple[int, int, int, int]]  # to the next layer: the server, and the join
+    services: list[tuple[int, int, int]]  # to the sets of the layer before, or out of the level: the server
+    picks: list[tuple[int, int, int, int]]  # from this layer's sets to its phases: the server, and the phase
 
 
-@cache
-def layers(queues: int) -> list[Layer]:
-    level = generate_level(queues)
-    sizes = [longest.bit_count() for longest in level.longest]
-    starts = [bisect_left(sizes, size) for size in range(1, queues + 2)]
-    sets = [list(dict.fromkeys(level.longest[a:b])) for a, b in pairwise(starts)]
-    column = {longest: index for same_size in sets for index, longest in enumerate(same_size)}
-    result = [Layer([], len(same_size), [], [], []) for same_size in sets]
-    for phase, (longest, server, size) in enumerate(zip(level.longest, level.server, sizes)):
-        layer, row = result[size - 1], phase - starts[size - 1]
-        layer.phases.append(rules.Phase(longest, server))
-        layer.services.append((row, column[level.remaining[phase]], server))
-        layer.picks.append((column[longest], row, server, longest))
-    for source, target, joined in zip(level.source, level.target, level.joined):
-        size = sizes[source]
-        place = (source - starts[size - 1], target - starts[size])
-        result[size - 1].arrivals.append((*place, level.server[source], joined, level.shortest[source]))
+@lru_cache(maxsize=16)
+def layers(counts: tuple[int, ...]) -> list[Layer]:
+    level = generate_level(counts)
+    every_size, sizes = np.arange(sum(counts) + 2), level.sizes[level.phases.set]
+    sets, starts = (np.searchsorted(each, every_size).tolist() for each in (level.sizes, sizes))
+    result = [Layer(b - a, d - c, [], [], []) for (a, b), (c, d) in zip(pairwise(starts[1:]), pairwise(sets[1:]))]
+    columns = (each.tolist() for each in (sizes, level.phases.set, level.phases.chosen, level.remaining))
+    for phase, (size, longest, server, remaining) in enumerate(zip(*columns)):
+        layer, row = result[size - 1], phase - starts[size]
+        layer.services.append((row, remaining - sets[size - 1], server))
+        layer.picks.append((longest - sets[size], row, server, phase))
+    arrivals = sizes[level.source], level.source, level.target, level.phases.chosen[level.source], level.join
+    for size, source, target, server, join in zip(*(each.tolist() for each in arrivals)):
+        result[size - 1].arrivals.append((source - starts[size], target - starts[size + 1], server, join))
     return result
 
 
-def responses(parameters: Parameters, matrix_type: MatrixType) -> list[Matrix]:
-    """For each layer, the mean time spent in its phases before the level changes, times lambda.
+class EliminatedLevel:
+    """The ``Responses`` of a level."""
 
-    Row 0 starts with the arrival that enters the level from below. Row 1 + i starts with all queues equal
-    and the server at i, which is how the level is entered from above.
-    """
-    queues, lam, mu = parameters.queues, parameters.lam, parameters.mu
-    structure = layers(queues)
+    def __init__(self, parameters: Parameters, classes: Classes, matrix_type: MatrixType) -> None:
+        self._classes, self._matrix_type, count = classes, matrix_type, len(classes.counts)
+        parts = _times(parameters.of_classes(classes), classes.counts, matrix_type)
+        times = [row for layer in parts for row in rows_of(layer.transpose())]
+        self._times = matrix_type(len(times), count + 1, [time for row in times for time in row])
+        self.one_longest, self.all_equal = times[:count], times[-count:]
+
+    def weight(self, from_above: Sequence[Value]) -> Callable[[Event], Value]:
+        def weight(event: Event) -> Value:
+            numerators, denominator = _portions(self._classes, event)
+            below, *above = (self._matrix_type(1, len(numerators), numerators) * self._times).entries()
+            whole = total([dot(from_above, above), below])
+            return whole if denominator == 1 else whole / denominator
+
+        return weight
+
+
+@lru_cache(maxsize=1024)
+def _portions(classes: Classes, event: Event) -> tuple[list[int], int]:
+    level = generate_level(classes.counts)
+    portions, numerators = level.portions(classes, event), np.zeros(len(level.remaining), object)
+    numerators[portions.places] = portions.numerators
+    return numerators.tolist(), portions.denominator
+
+
+def _times(rates: Parameters, counts: tuple[int, ...], matrix_type: MatrixType) -> list[Matrix]:
+    """For each layer, a row for each way into the level and a column for each phase. ``rates`` are the classes'."""
+    classes, lam, mu = len(counts), rates.lam, rates.mu
+    level, structure = generate_level(counts), layers(counts)
     holding = [1 / (lam + rate) for rate in mu]
     arriving = [lam * time for time in holding]
-    share = cache(lambda joined, among: rules.arrival_share(parameters, joined, among))
+    joining, picking = level.joins.shares(rates.p).tolist(), level.phases.shares(rates.q).tolist()
 
     def services(index: int) -> Matrix:
         layer = structure[index]
         entries = ((row, column, mu[server]) for row, column, server in layer.services)
-        return filled(matrix_type, len(layer.phases), structure[index - 1].sets, entries)
+        return filled(matrix_type, layer.phases, structure[index - 1].sets, entries)
 
     # Downwards: from each phase, the flow that first reaches each set of the layer before.
-    from_above = filled(matrix_type, queues + 1, queues, ((i + 1, i, arriving[i]) for i in range(queues)))
-    descent = services(queues - 1)
+    from_above = filled(matrix_type, classes + 1, classes, ((i + 1, i, arriving[i]) for i in range(classes)))
+    descent = services(len(structure) - 1)
     falling = from_above * descent
     steps = []
-    for index in range(queues - 2, -1, -1):
+    for index in range(len(structure) - 2, -1, -1):
         progress.announce(f"eliminating the phases with {index + 1} longest queues")
         layer = structure[index]
-        size = len(layer.phases)
-        entries = ((r, c, arriving[server] * share(joined, among)) for r, c, server, joined, among in layer.arrivals)
-        up = filled(matrix_type, size, len(structure[index + 1].phases), entries)
-        entries = ((r, c, holding[i] * rules.server_share(parameters, i, among)) for r, c, i, among in layer.picks)
-        pick = filled(matrix_type, layer.sets, size, entries)
+        entries = ((r, c, arriving[server] * joining[join]) for r, c, server, join in layer.arrivals)
+        up = filled(matrix_type, layer.phases, structure[index + 1].phases, entries)
+        entries = ((r, c, holding[server] * picking[phase]) for r, c, server, phase in layer.picks)
+        pick = filled(matrix_type, layer.sets, layer.phases, entries)
         returning = up * descent
         revisits = (identity(matrix_type, layer.sets) - pick * returning).inv()
         steps.append((up, returning, revisits, pick, falling))
@@ -88,7 +111,7 @@ def responses(parameters: Parameters, matrix_type: MatrixType) -> list[Matrix]:
             falling = falling * passing
 
     # Upwards: what enters a layer from below, plus all that comes back to it or falls into it.
-    rising = filled(matrix_type, queues + 1, queues, ((0, i, arriving[i] * parameters.p[i]) for i in range(queues)))
+    rising = filled(matrix_type, classes + 1, classes, ((0, i, arriving[i] * joining[i]) for i in range(classes)))
     times = []
     for up, returning, revisits, pick, falling in reversed(steps):
         times.append(rising + (rising * returning + falling) * revisits * pick)

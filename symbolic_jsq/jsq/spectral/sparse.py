@@ -1,114 +1,71 @@
-"""The equations within a level in floating point, for more queues than ball arithmetic can take."""
+"""Solves the balance equations within a level by refinement from doubles, for levels too wide to eliminate."""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, bicgstab, lgmres
 
-from symbolic_jsq import progress
-from symbolic_jsq.errors import ComputationError
-from symbolic_jsq.jsq.model.level import generate_level
+from symbolic_jsq.arithmetic.balls import StalledError
+from symbolic_jsq.arithmetic.domains import Value
+from symbolic_jsq.arithmetic.occupation import Network, mean_times
+from symbolic_jsq.jsq.model.classes import Classes
+from symbolic_jsq.jsq.model.level import Level, generate_level
 from symbolic_jsq.jsq.model.parameters import Parameters
+from symbolic_jsq.jsq.model.states import Event
 
-# Residuals are formed in the widest float that the platform has, and corrections in doubles.
-Vector = NDArray[np.longdouble]
-ROUNDING = float(np.finfo(np.longdouble).eps)
-
-_MOST_ITERATIONS = 400
-_CORRECTION_TOLERANCE = 1e-7
-_MOST_CORRECTIONS = 12
+_FILL, _WIDEST_FACTORED = 5, 1000
 
 
-class SparseLevel:
-    """x = T x + source, where T is made of arrivals, services and the server's picks.
+class RefinedLevel:
+    """The ``Responses`` of a level, for parameters in balls or in Duals of balls."""
 
-    Entries of x can be 1e200 apart in light traffic, so each solve is scaled by the current x, and every
-    error is relative to its own entry.
-    """
+    def __init__(self, parameters: Parameters, classes: Classes) -> None:
+        self._classes, self._level = classes, generate_level(classes.counts)
+        rates, count, phases = parameters.of_classes(classes), len(classes.counts), len(self._level.remaining)
+        network = _network(self._level, rates)
+        below = [dict(enumerate(network.rates[:count]))]
+        above = [{phase: rates.lam} for phase in range(phases - count, phases)]
+        # Sparse factors cost about the cube of the most sets of one size, and iterations about N passes a solution.
+        width = int(np.bincount(self._level.sizes).max())
+        factorise = width**3 <= _FILL * len(network.outflows) * parameters.queues * count
+        try:
+            found = mean_times(network, [below, above], factorise)
+        except StalledError:
+            if factorise or width > _WIDEST_FACTORED:
+                raise
+            found = mean_times(network, [below, above], True)
+        self._times = [times[:phases] for times in found]
+        self.one_longest = list(zip(*(times[:count] for times in self._times)))
+        self.all_equal = list(zip(*(times[-count:] for times in self._times)))
 
-    def __init__(self, parameters: Parameters) -> None:
-        """``parameters`` holds long doubles."""
-        queues = self.queues = parameters.queues
-        progress.announce("generating the phases")
-        level = generate_level(queues)
-        self.longest, self.server, remaining, shortest, source, target, joined = (np.asarray(part) for part in level)
-        size = len(self.longest)
-        mu, p, q = (np.array(values) for values in parameters[1:])
-        holding = 1 / (parameters.lam + mu)
-        self.arriving: Vector = parameters.lam * holding
-        self.leaving: Vector = mu / parameters.lam
-        self.entering: Vector = self.arriving * p
+    def weight(self, from_above: Sequence[Value]) -> Callable[[Event], Value]:
+        level, by_phase = self._level, self._times[0]
+        for flow, times in zip(from_above, self._times[1:]):
+            by_phase = by_phase + times * np.array(flow, object)
+        by_set = np.concatenate([[0], np.add.reduceat(by_phase, np.flatnonzero(np.diff(level.phases.set, prepend=0)))])
 
-        arrivals = self.arriving[self.server[source]] * _shares(p, joined, shortest[source])
-        self._arrivals = sparse.csr_array((arrivals, (target, source)), shape=(size, size))
-        inside = np.arange(queues, size)  # a service in the first N phases leaves the level
-        self._services = sparse.csr_array(
-            (mu[self.server[inside]], (remaining[inside], inside)), shape=(1 << queues, size)
-        )
-        self._picks = holding[self.server] * _shares(q, self.server, self.longest)
+        def weight(event: Event) -> Value:
+            places, numerators, denominator = level.portions(self._classes, event, of_sets=event.server is None)
+            chosen = (by_set if event.server is None else by_phase)[places]
+            whole: Value = (chosen if denominator == 1 else chosen * numerators).sum()
+            return whole / denominator
 
-    def inflow(self, x: Vector) -> Vector:
-        """T x."""
-        return self._arrivals @ x + self._picks * (self._services @ x)[self.longest]  # type: ignore[no-any-return]
-
-    def first_guess(self, source: Vector) -> Vector:
-        """A positive vector of about the right magnitudes: every phase is within 2N steps of the source."""
-        x = source
-        for _ in range(2 * self.queues):
-            x = self.inflow(x) + source
-        return x
-
-    def refine(self, x: Vector, source: Vector, goal: float) -> tuple[Vector, float]:
-        """Improve x until its relative residual is below ``goal``, and return both."""
-        for _ in range(_MOST_CORRECTIONS):
-            residual = (self.inflow(x) + source - x) / x
-            largest = float(np.max(np.abs(residual)))
-            if largest <= goal:
-                return x, largest
-            tolerance = max(_CORRECTION_TOLERANCE, goal / largest / 100)
-            correction = self._solve_scaled(x, residual / largest, tolerance) * largest
-            x = x * np.maximum(1 + correction.astype(np.longdouble), 0.01) if largest > 1e-3 else x + x * correction
-        raise _no_convergence()
-
-    def amplification(self, x: Vector) -> float:
-        """A relative residual r means a relative error of at most r times this, since (I - T)^-1 >= 0."""
-        return 1.1 * float(np.max(self._solve_scaled(x, np.ones_like(x), 1e-5)))
-
-    def _solve_scaled(self, x: Vector, right: Vector, tolerance: float) -> NDArray[np.float64]:
-        """y with (I - X^-1 T X) y = right, where X = diag(x)."""
-        flow = self._services @ x
-        flow[flow == 0] = 1
-        arrivals, services = _rescaled(self._arrivals, x, x), _rescaled(self._services, flow, x)
-        picks = (self._picks * flow[self.longest] / x).astype(np.float64)
-
-        def apply(y: NDArray[np.float64]) -> NDArray[np.float64]:
-            return y - arrivals @ y - picks * (services @ y)[self.longest]  # type: ignore[no-any-return]
-
-        target = right.astype(np.float64)
-        operator = LinearOperator(arrivals.shape, matvec=apply, dtype=np.float64)
-        for iterate in (bicgstab, lgmres):  # the first is faster, but can break down
-            with np.errstate(all="ignore"):
-                solution, status = iterate(operator, target, rtol=tolerance, atol=0.0, maxiter=_MOST_ITERATIONS)
-                if status == 0 and np.linalg.norm(apply(solution) - target) <= 10 * tolerance * np.linalg.norm(target):
-                    return solution
-        raise _no_convergence()
+        return weight
 
 
-def _shares(weights: Vector, chosen: NDArray[np.intc], among: NDArray[np.intc]) -> Vector:
-    """The rules' tie-break probabilities, for whole columns at once."""
-    totals = np.zeros(1, dtype=np.longdouble)
-    for weight in weights:
-        totals = np.concatenate([totals, totals + weight])
-    contested = among != 1 << chosen
-    return np.divide(weights[chosen], totals[among], out=np.ones(len(chosen), np.longdouble), where=contested)
-
-
-def _rescaled(matrix: sparse.csr_array, rows: Vector, columns: Vector) -> sparse.csr_array:
-    data = matrix.data * columns[matrix.indices] / np.repeat(rows, np.diff(matrix.indptr))
-    return sparse.csr_array((data.astype(np.float64), matrix.indices, matrix.indptr), shape=matrix.shape)
-
-
-def _no_convergence() -> ComputationError:
-    return ComputationError(
-        "The floating-point solve did not converge: bring the rates closer together, or use at most 8 queues."
-    )
+def _network(level: Level, rates: Parameters) -> Network:
+    """The phases, and then the sets from which the server picks. The empty set stands for all outside the level."""
+    count, phases, sets = len(level.counts), np.arange(len(level.remaining)), len(level.sizes)
+    lam, mu = np.array([rates.lam], object), np.array(rates.mu, object)
+    one = np.array([rates.lam * 0 + 1], object)
+    joining, picking = level.joins.shares(rates.p) * lam, level.phases.shares(rates.q) * one
+    picks, services, climbs = np.cumsum([len(joining), len(picking), count])
+    inner, top, outside = phases[:-count], phases[-count:], len(phases)
+    edges = [
+        (level.source, level.target, level.join),
+        (outside + level.phases.set[inner], inner, picks + inner),
+        (phases, outside + level.remaining, services + level.phases.chosen),
+        (top, np.full(count, outside), np.full(count, climbs)),
+    ]
+    sources, targets, kinds = map(np.concatenate, zip(*edges))
+    outflows = np.concatenate([(mu + lam)[level.phases.chosen], np.repeat(one, sets)])
+    return Network(sources, targets, kinds, np.concatenate([joining, picking, mu, lam]), outflows, outside)

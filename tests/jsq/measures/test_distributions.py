@@ -107,7 +107,7 @@ def test_hard_cases(name):
         (lambda s: s.sojourn[0].moment(-1), "order"),
         (lambda s: s.sojourn[0].laplace("s"), "SymPy expression"),
         (lambda s: s.total.pmf(1.5), "whole number"),
-        (lambda s: Model(1, [2] * 7).solve().sojourn, "limited to 6"),
+        (lambda s: Model(1, range(2, 9)).solve().sojourn, "limited to 192 phases"),
     ],
 )
 def test_refusals(ask, words):

@@ -90,7 +90,7 @@ def test_names_are_symbols_even_where_sympy_has_built_ins():
         ({"mu": {1, 2, 3}}, "mu must be a list"),
         ({"mu": [5]}, "2 or more"),
         ({"mu": "1,,3"}, "mu_2"),
-        ({"mu": range(1, 10**12)}, "more than 16 queues"),
+        ({"mu": range(1, 10**12)}, "more than 2,000 queues"),
         ({"p": [0.5, 0.5]}, "p has length 2 but mu has length 3"),
         ({"p": [0, 0, 1]}, "more than one zero"),
         ({"p": [-0.5, 0.5, 1]}, "p_1 .* below 0"),

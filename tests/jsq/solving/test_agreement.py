@@ -121,7 +121,7 @@ def test_an_unstable_model_states_its_limit(method, lam, mu, limit):
 )
 def test_refusals(queues, options, words):
     with pytest.raises(InputError, match=words):
-        Model(1, [2] * queues).solve(**options)
+        Model(1, range(2, 2 + queues)).solve(**options)
 
 
 def test_a_symbol_cannot_be_solved_for():

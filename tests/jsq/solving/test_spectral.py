@@ -1,13 +1,19 @@
+import pickle
 from fractions import Fraction
 
 import mpmath
 import pytest
+from flint import arb_mat
 
 from symbolic_jsq import ComputationError, Model, UnstableError, limits
+from symbolic_jsq.arithmetic import balls, occupation, scaling
 from symbolic_jsq.jsq.measures.catalogue import MEASURES
-from symbolic_jsq.jsq.spectral import sparse
-from symbolic_jsq.measures.columns import entries
-from tests.support import CASES, assert_close, command, model_of, total
+from symbolic_jsq.jsq.spectral import solver
+from symbolic_jsq.jsq.spectral.elimination import EliminatedLevel
+from symbolic_jsq.jsq.spectral.sparse import RefinedLevel
+from tests.support import CASES, assert_close, command, flat, model_of, total
+
+TRAPPED = Model("9/2", [60, "1/3"], [1, 1000], [1000, 1], counts=[12, 12])  # the longest set hovers at half its size
 
 
 def uneven(queues, lam=4, spread=1):
@@ -29,10 +35,10 @@ def test_six_queues_exactly():
     assert (solution.eta, sum(solution.mean_length)) == (Fraction(3, 4) ** 6, 3)
 
 
-@pytest.mark.parametrize(("queues", "digits"), [(7, 30), (8, 15), (9, 11), (12, 11)])
+@pytest.mark.parametrize(("queues", "digits"), [(7, 30), (8, 15), (9, 60), (11, 15)])
 def test_equal_rates_give_an_mm1_total(queues, digits):
     solution = uneven(queues, lam=3, spread=0).solve(digits)
-    assert solution.certified is (queues <= 8) and solution.digits == digits
+    assert solution.certified and solution.digits == digits
     assert_close([total(solution.mean_length), total(solution.covariance), solution.idle], [3, 12, 0.25], digits - 1)
 
 
@@ -43,42 +49,94 @@ def test_relabelling_ten_queues():
         assert_close(getattr(mirrored, name)[::-1], getattr(model.solve(10), name), 10)
 
 
-@pytest.mark.parametrize(
-    "model",
-    [uneven(6), uneven(7, "1e-12"), uneven(6, spread=10**6), uneven(5, "3.99999999", 0), uneven(3), uneven(2, 1)],
-    ids=repr,
-)
-def test_every_estimated_digit_agrees_with_the_certified_one(model, monkeypatch):
-    certified = model.solve(30, "spectral")
-    monkeypatch.setattr(limits, "CERTIFIED_QUEUES", 1)
-    estimated = model.solve(30, "spectral")
-    assert not estimated.certified and 3 <= estimated.digits < 20
-    for name in MEASURES:
-        numerals = entries(estimated._solved.measure(name))
-        for (_, numeral), (_, value) in zip(numerals, entries(getattr(certified, name))):
-            assert_close(numeral.value, value, numeral.digits - 1)
+def refine_always(monkeypatch, fill=5):
+    monkeypatch.setattr(solver, "_MOST_ELIMINATION", 0)
+    monkeypatch.setattr("symbolic_jsq.jsq.spectral.sparse._FILL", fill)
 
 
-def test_estimates_say_that_they_are_estimates():
-    arguments = ["solve", "--lam", 1, "--mu", ",".join("2" * 9), "--digits", 40]
-    result = command(*arguments, "--format", "json").json()
-    assert result["certified"] is False and result["gini"] == "0" and len(result["idle"]) < 24
-    assert "not certified" in command(*arguments).out
+HARD = [
+    *(uneven(6), uneven(6, "1e-400"), uneven(6, spread=10**6), uneven(5, "3.99999999", 0), uneven(3), uneven(2, 1)),
+    *(Model("1e-30", [6, 3], counts=[9, 8]), Model("1e300", ["2e300"], counts=[20]), TRAPPED),
+]
+
+
+@pytest.mark.parametrize("fill", [0, 10**9], ids=["iterated", "factorised"])
+@pytest.mark.parametrize("model", HARD, ids=range(len(HARD)))
+def test_the_certificate_encloses_the_true_times(model, fill, monkeypatch):
+    refine_always(monkeypatch, fill)
+    parameters = model._parameters
+
+    def ends(make, *others):
+        level = make(parameters.map(balls.ball), parameters.classes, *others)
+        return flat([level.one_longest, level.all_equal])
+
+    truth = balls.at_precision(1024, lambda: ends(EliminatedLevel, arb_mat))
+    for bits in (64, 256):
+        found = balls.at_precision(bits, lambda: ends(RefinedLevel))
+        assert all(ball.contains(value) for ball, value in zip(found, truth, strict=True))
+        assert min(ball.rel_accuracy_bits() for ball in found) > bits // 2 - 32
+
+
+def test_a_bad_solve_widens_the_balls_or_fails_but_never_misleads(monkeypatch):
+    refine_always(monkeypatch, 10**9)
+    truth, exact_solve = uneven(4).solve(40, "cramer").mean_length, occupation._Refiner._solve
+    monkeypatch.setattr(occupation._Refiner, "_solve", lambda self, right: exact_solve(self, right) * 1.001)
+    assert_close(uneven(4).solve(30, "spectral").mean_length, truth, 29)
+    monkeypatch.setattr(occupation._Refiner, "_solve", lambda self, right: exact_solve(self, right) * 0.5)
+    with pytest.raises(ComputationError, match="ill-conditioned"):
+        uneven(4).solve(30, "spectral")
+
+
+@pytest.mark.parametrize("model", [uneven(5), uneven(5, "1e-20"), TRAPPED.replace(lam="1/2")], ids=range(3))
+def test_refinement_agrees_with_elimination(model, monkeypatch):
+    def values(solution):
+        slopes = [solution.sensitivity("mean_length", name) for name in ("lam", "mu_2", "p_1")]
+        return [[getattr(solution, name) for name in MEASURES], slopes, solution.total.pmf(3)]
+
+    expected = values(model.solve(35, "spectral"))
+    refine_always(monkeypatch)
+    assert_close(values(model.solve(30, "spectral")), expected, 29)
+
+
+def test_a_refined_limit_and_its_slope(monkeypatch):
+    model = Model(1, [6, 3], [1, 2], counts=[2, 2])
+    expected = model.stability_limit(25), model.limit_sensitivity("mu_1", 25)
+    refine_always(monkeypatch)
+    monkeypatch.setattr("symbolic_jsq.jsq.solving.stability.POLYNOMIAL_PHASES", 0)
+    assert_close([model.stability_limit(20), model.limit_sensitivity("mu_1", 20)], expected, 19)
 
 
 def test_a_verdict_too_close_to_call_is_an_error(monkeypatch):
-    monkeypatch.setattr(limits, "CERTIFIED_QUEUES", 5)
-    lam = mpmath.nstr(uneven(6).stability_limit(20), 20)
+    model = Model(1, [6, 3], counts=[7, 7])
+    limit = model.stability_limit(400)
+    monkeypatch.setattr(solver, "_EXACT_VERDICT_PHASES", 0)
+    below = Fraction(mpmath.nstr(limit, 400)) - Fraction(1, 10**40)
+    assert model.replace(lam=below).is_stable() and not model.replace(lam=below + Fraction(2, 10**40)).is_stable()
     with pytest.raises(ComputationError, match="too close to call"):
-        uneven(6, lam).is_stable()
+        model.replace(lam=mpmath.nstr(limit, 400)).is_stable()
 
 
-def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
-    monkeypatch.setattr(sparse, "_MOST_ITERATIONS", 1)
-    with pytest.raises(ComputationError, match="did not converge"):
-        uneven(9).solve()
+def test_an_iteration_that_stalls_gives_way_to_factors(monkeypatch):
+    expected = uneven(5).solve().mean_length
+    refine_always(monkeypatch, 0)
+    monkeypatch.setattr(scaling, "_MOST_ITERATIONS", 1)
+    assert_close(uneven(5).solve().mean_length, expected, 15)
 
 
-def test_nine_unstable_queues():
-    with pytest.raises(UnstableError, match=r"estimated stability limit 5\."):
-        uneven(9, 6).solve()
+def test_an_unstable_large_model_finds_its_limit_only_when_asked():
+    model = Model(5, [6, 3], counts=[16, 16])
+    with pytest.raises(UnstableError, match="The command stability") as caught:
+        model.solve()
+    assert pickle.loads(pickle.dumps(caught.value)).limit == model.stability_limit()
+
+
+def test_a_zero_that_cannot_be_settled_costs_no_other_measure(monkeypatch):
+    """The covariance is even in p_1 - 1/2, so its slope is 0 there."""
+    monkeypatch.setattr(limits, "EXACT_PHASES", 0)
+    words = ["solve", "--lam", 1, "--mu", "2,2", "--p", "1:1", "--sensitivity", "p_1", "--method", "spectral"]
+    found = command(*words, "--format", "json").json()
+    slopes = found["sensitivity"]["p_1"]
+    assert slopes["covariance"][0][1] is None and slopes["mean_length"][0] and "told from 0" in found["notes"][0]
+    assert "undetermined" in command(*words).out
+    with pytest.raises(ComputationError, match="cannot be told from 0"):
+        Model(1, [2, 2]).solve(method="spectral").sensitivity("covariance", "p_1")

@@ -35,7 +35,7 @@ def test_the_verdict_changes_at_the_limit(queues, digits):
 @pytest.mark.parametrize("mu", [[4, 5, 6, 7], ["1e-200", 3, "1e200"], [1, 1, 10**6]])
 def test_the_search_agrees_with_the_polynomial(mu, monkeypatch):
     isolated = Model(mu=mu).stability_limit(30)
-    monkeypatch.setattr(stability, "POLYNOMIAL_QUEUES", 1)
+    monkeypatch.setattr(stability, "POLYNOMIAL_PHASES", 1)
     assert_close(Model(mu=mu).stability_limit(30), isolated, 29)
 
 
