@@ -44,7 +44,9 @@ class Model(Along):
     def __init__(self, lam: Any = "lam", mu: Any = (), p: Any = None, q: Any = None, counts: Any = None) -> None:
         self._parameters = read_parameters(*counted(Defaults(lam, mu, p, q), counts))
         self._callers = callers_symbols(lam, mu, p, q)
-        self._given = self._parameters.map(lambda value: with_callers(value, self._callers))
+        self._given = (
+            self._parameters.map(partial(with_callers, callers=self._callers)) if self._callers else self._parameters
+        )
 
     @classmethod
     def symbolic(cls, queues: int = 3) -> "Model":

@@ -88,8 +88,13 @@ def ball(number: Fraction | int) -> arb:
 
 def midpoint(value: arb) -> Any:
     """The midpoint as an mpmath number with all its bits, whatever mpmath's precision is."""
-    mantissa, exponent = value.mid().man_exp()
-    return mpmath.mp.make_mpf(libmp.from_man_exp(int(mantissa), int(exponent)))
+    return mpmath.mp.make_mpf(raw_midpoint(value))
+
+
+def raw_midpoint(value: arb) -> tuple[int, int, int, int]:
+    """As mpmath holds it. FLINT's mantissa is odd, as mpmath's must be."""
+    mantissa, exponent = map(int, value.mid().man_exp())
+    return int(mantissa < 0), libmp.MPZ(abs(mantissa)), exponent, mantissa.bit_length()
 
 
 def point(number: Any) -> arb:

@@ -16,13 +16,14 @@ from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.arithmetic.dual import Dual, lifted, matrices_for
 from symbolic_jsq.arithmetic.fixed_point import Doubles
 from symbolic_jsq.arithmetic.linear import rows_of
-from symbolic_jsq.arithmetic.scaling import Integers, Jumps, TrappedError, scaled
+from symbolic_jsq.arithmetic.scaling import How, Integers, Jumps, TrappedError, scaled
 
 Values = NDArray[np.object_]
 Flow = Mapping[int, Value]  # into some states
 
 _MOST_PINS = 6
 _EDGES_AT_ONCE = 1 << 14
+_SMALLEST = 2.0**-200  # of a residual that goes into doubles without a unit of its own
 _LEAST_GAIN = 2**-4  # in one step
 
 
@@ -48,7 +49,7 @@ class Network(NamedTuple):
         return flow
 
 
-def mean_times(network: Network, groups: Sequence[Sequence[Flow]], factorise: bool) -> list[Values]:
+def mean_times(network: Network, groups: Sequence[Sequence[Flow]], how: How) -> list[Values]:
     """For each flow, the mean time in each state. Those of one group share a scale, so they should be alike.
 
     A state that traps the chain is pinned: paths end on reaching it, and start afresh from it.
@@ -58,8 +59,8 @@ def mean_times(network: Network, groups: Sequence[Sequence[Flow]], factorise: bo
     while len(pins) <= _MOST_PINS:
         cut = _Cut(network.with_edges(~np.isin(network.targets, pins)) if pins else network)
         try:
-            restarts = [cut.times([{pin: 1}], factorise)[0] for pin in pins]
-            times = [each for group in groups for each in cut.times(group, factorise)]
+            restarts = [cut.times([{pin: 1}], how)[0] for pin in pins]
+            times = [each for group in groups for each in cut.times(group, how)]
         except TrappedError as trap:
             pins.append(trap.state)
         else:
@@ -94,9 +95,9 @@ class _Cut:
             powers[edges.kinds] - others[edges.sources],
         )
 
-    def times(self, flows: Sequence[Flow], factorise: bool) -> list[Values]:
+    def times(self, flows: Sequence[Flow], how: How) -> list[Values]:
         network, found = self._network, []
-        refiner = _Refiner(network, self._jumps(flows), factorise)
+        refiner = _Refiner(network, self._jumps(flows), how)
         for number, flow in enumerate(flows, 1):
             progress.announce(f"refining solution {number} of {len(flows)}")
             values, slopes = (np.full(len(network.outflows), arb(0)) for _ in range(2))
@@ -119,8 +120,8 @@ class _Cut:
 
 
 class _Refiner:
-    def __init__(self, network: Network, jumps: Jumps, factorise: bool) -> None:
-        self._network, self._scaled = network, scaled(jumps, factorise)
+    def __init__(self, network: Network, jumps: Jumps, how: How) -> None:
+        self._network, self._scaled = network, scaled(jumps, how)
         reached, matrix = self._scaled.reached[:-1], self._scaled.jumps
         scales, places = np.unique(self._scaled.scales[:-1], return_inverse=True)
         powers = np.array([arb((1, scale)) for scale in scales.tolist()] + [arb(0)], object)
@@ -134,30 +135,40 @@ class _Refiner:
         if not all(map(arb.is_zero, entering[~self._scaled.reached[:-1]])):
             raise StalledError
         rough = self._per_unit[states] * entering[states]
-        size = arb(max(map(arb.abs_upper, rough)))
+        size = max(map(arb.abs_upper, rough))
         if size.is_zero():
             return entering
+        size = arb(1) if _SMALLEST < size < 1 / _SMALLEST else size
         right = np.zeros(len(entering) + 1)
         right[states] = (rough / size).astype(float)
         change = self._solve(right)
-        times: Values = self._units * (change[:-1].astype(object) * np.array(size, object))
-        left = size * self._unexplained(right, change)
+        times, left = self._in_time(change, size), size * self._unexplained(right, change)
         goal = size * float(np.abs(change).max()) * arb(2) ** -(ctx.prec * 9 // 16) / self._scaled.amplification
         while True:
-            unit = arb((1, int(left.log_base(2).mid().floor().unique_fmpz())))
-            residual = (entering + _imbalance(self._network, times)) * self._per_unit
+            residual = _imbalance(self._network, times)
+            residual[states] += entering[states]
+            residual *= self._per_unit
             blur = residual.sum().rad()  # at least any one entry's
-            right[:-1] = (residual * np.array(1 / unit, object)).astype(float)
+            unit = (
+                arb(1)
+                if _SMALLEST < left < 1 / _SMALLEST
+                else arb((1, int(left.log_base(2).mid().floor().unique_fmpz())))
+            )
+            right[:-1] = (residual if unit == 1 else residual / np.array(unit, object)).astype(float)
             if not (np.all(np.isfinite(right)) and blur.is_finite()):
                 raise ImpreciseError
             change = self._solve(right)
-            times = times + self._units * (change[:-1].astype(object) * np.array(unit, object))
             before, left = left, (unit * self._unexplained(right, change)).upper()
             if left < goal or left < blur:
-                times += self._units * np.array(arb(0, ((left + blur) * self._scaled.amplification).upper()), object)
-                break
+                return np.add(times, self._in_time(change, unit, (left + blur) * self._scaled.amplification))
             if not left < before * _LEAST_GAIN and not blur > before:
                 raise StalledError
+            times += self._in_time(change, unit)
+
+    def _in_time(self, change: Doubles, unit: arb, error: arb | None = None) -> Values:
+        visits = change[:-1].astype(object)
+        visits = visits if unit == 1 else visits * np.array(unit, object)
+        times: Values = self._units * (visits if error is None else visits + np.array(arb(0, error.upper()), object))
         return times
 
     def _solve(self, right: Doubles) -> Doubles:
@@ -173,12 +184,15 @@ class _Refiner:
 
 def _imbalance(network: Network, times: Values) -> Values:
     """Each state's inflow less its outflow."""
-    balance: Values = -(times * network.outflows)
+    inflow: Values = np.full(len(times), arb(0))
     for start in range(0, len(network.sources), _EDGES_AT_ONCE):
         edges = network.with_edges(slice(start, start + _EDGES_AT_ONCE))
         firsts = np.flatnonzero(np.diff(edges.targets, prepend=-1))
-        balance[edges.targets[firsts]] += np.add.reduceat(times[edges.sources] * network.rates[edges.kinds], firsts)
-    return balance
+        flows = np.add.reduceat(times[edges.sources] * network.rates[edges.kinds], firsts)
+        flows[0] += inflow[edges.targets[0]]  # its other edges may be in the batch before
+        inflow[edges.targets[firsts]] = flows
+    inflow -= times * network.outflows
+    return inflow
 
 
 def _part(network: Network, name: str) -> Network:

@@ -5,7 +5,7 @@ bounds the sum of the errors by 2 max(v) times that of the residual. derivations
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from flint import arb, ctx
@@ -32,6 +32,7 @@ class DenseJumps(NamedTuple):
 
 
 Solve = Callable[[Doubles, bool], Doubles]  # with the matrix, or if told with its transpose
+Ordering = Literal["NATURAL", "MMD_AT_PLUS_A"]  # of elimination: as the states come, or by least degree
 
 
 class Refined:
@@ -140,10 +141,10 @@ def _factorised(jumps: Any) -> Solve:
     return dense_solver(system.toarray())
 
 
-def sparse_solver(system: Any) -> Solve:
+def sparse_solver(system: Any, ordering: Ordering = "MMD_AT_PLUS_A") -> Solve:
     """For I - P, which needs no pivoting. Without it, the accuracy does not depend on the states' scales."""
     try:
-        factors: Any = splu(sparse.csc_array(system), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        factors: Any = splu(sparse.csc_array(system), ordering, 0.0, options={"SymmetricMode": True})
     except RuntimeError:  # singular in doubles
         raise StalledError from None
     return lambda right, transposed: _finite(factors.solve(right, "T" if transposed else "N"))

@@ -4,6 +4,7 @@ The visits solve v = P v + b. In the scale of v itself every entry is near 1, an
 here needs to be right, except that ``jumps`` is P in the scale given: the bound on the errors is checked.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,19 +12,22 @@ from flint import arb
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
-from scipy.sparse.linalg import bicgstab, lgmres
+from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.balls import StalledError
 from symbolic_jsq.arithmetic.fixed_point import Doubles
-from symbolic_jsq.arithmetic.refinement import Solve, amplification, sparse_solver
+from symbolic_jsq.arithmetic.refinement import Ordering, Solve, amplification, sparse_solver
 
 Integers = NDArray[np.intp]
+# Either the ordering in which to factorise or, to iterate, each state's height. Runs of edges that all rise, or all
+# fall, are then taken in one sweep.
+How = Ordering | Integers
 
 _MOST_ROUNDS = 60
-_MOST_ITERATIONS = 5000
+_MOST_ITERATIONS = 300
 _TRAPPED_JUMPS = 2.0**24
-_ROUGH, _FINE = 1e-3, 1e-13  # relative residuals at which an iteration stops
+_ROUGH, _FINE = (1e-4,), (1e-8, 1e-7)  # the relative residuals at which the passes of an iteration stop
 
 
 class Jumps(NamedTuple):
@@ -63,7 +67,7 @@ class TrappedError(StalledError):
         self.state = state
 
 
-def scaled(jumps: Jumps, factorise: bool) -> Scaled:
+def scaled(jumps: Jumps, how: How) -> Scaled:
     """Starts from each state's likeliest path. Newton's method on log v = log(P v + b) then rises to the solution."""
     logs = np.log2(jumps.mantissas) + jumps.exponents
     is_entry = jumps.sources == jumps.size - 1
@@ -75,43 +79,41 @@ def scaled(jumps: Jumps, factorise: bool) -> Scaled:
     jumps, logs, change = Jumps(jumps.size, *(column[kept] for column in jumps[1:])), logs[kept], np.inf
     with np.errstate(all="ignore"):
         for _ in range(_MOST_ROUNDS):
-            if factorise or change < 4:  # factors need no more than to stay within the range of doubles
+            if isinstance(how, str) or change < 4:  # factors need no more than to stay within the range of doubles
                 try:
-                    return _settled(jumps, reached, np.rint(guess).astype(np.intp), factorise)
+                    return _settled(jumps, reached, np.rint(guess).astype(np.intp), how)
                 except TrappedError:
                     raise
                 except StalledError:
                     pass
             progress.announce("scaling the equations")
-            step = _newton_step(jumps, logs + guess[jumps.sources] - guess[jumps.targets], factorise)
+            step = _newton_step(jumps, logs + guess[jumps.sources] - guess[jumps.targets], how)
             guess, change = guess + step, float(np.abs(step).max())
     raise StalledError
 
 
-def _newton_step(jumps: Jumps, terms: Doubles, factorise: bool) -> Doubles:
+def _newton_step(jumps: Jumps, terms: Doubles, how: How) -> Doubles:
     """``terms`` are the logarithms of P in the present scale. Each row is divided by its sum, so none overflows."""
     largest = np.zeros(jumps.size)
     starts = np.flatnonzero(np.diff(jumps.targets, prepend=-1))
     largest[jumps.targets[starts]] = np.maximum.reduceat(terms, starts)
     shares = np.exp2(terms - largest[jumps.targets])
     sums = np.maximum(np.bincount(jumps.targets, shares, jumps.size), 1)
-    solve = _solver(jumps.matrix(shares / sums[jumps.targets]), factorise, _ROUGH)
-    if factorise or not np.any(largest > 4):
+    solve = _solver(jumps.matrix(shares / sums[jumps.targets]), how, _ROUGH)
+    if isinstance(how, str) or not np.any(largest > 4):
         visits = solve(np.ones(jumps.size), True)
         if np.abs(visits).sum() > _TRAPPED_JUMPS * jumps.size:
             raise TrappedError(int(np.argmax(np.abs(visits))))
     return solve(largest + np.log2(sums), False)
 
 
-def _settled(jumps: Jumps, reached: NDArray[np.bool_], scales: Integers, factorise: bool) -> Scaled:
+def _settled(jumps: Jumps, reached: NDArray[np.bool_], scales: Integers, how: How) -> Scaled:
     matrix = jumps.scaled(scales)
     if not np.all(np.isfinite(matrix.data)):
         raise StalledError
-    rough = _solver(matrix, factorise, _FINE)
-    if not factorise:
-        return Scaled(
-            reached, scales, matrix, rough, amplification(matrix, _solver(matrix, False, _ROUGH / 10), arb(0))
-        )
+    rough = _solver(matrix, how, _FINE)
+    if not isinstance(how, str):
+        return Scaled(reached, scales, matrix, rough, amplification(matrix, _solver(matrix, how, _ROUGH), arb(0)))
     visits = rough(np.append(~reached[:-1], 1.0), False)
     shifts = np.frexp(visits)[1]
     matrix = jumps.scaled(scales + shifts)
@@ -125,22 +127,45 @@ def _settled(jumps: Jumps, reached: NDArray[np.bool_], scales: Integers, factori
     return Scaled(reached, scales + shifts, matrix, solve, amplification(matrix, solve, arb(0)))
 
 
-def _solver(jumps: Any, factorise: bool, tolerance: float) -> Solve:
+def _solver(jumps: Any, how: How, tolerances: tuple[float, ...]) -> Solve:
     system = sparse.eye_array(jumps.shape[0], format="csr") - jumps
-    if factorise:
+    if isinstance(how, str):
         progress.announce("factorising in floating point")
-        return sparse_solver(system)
+        return sparse_solver(system, how)
+    return _Iteration(system, how, tolerances).solve
 
-    def solve(right: Doubles, transposed: bool) -> Doubles:
-        matrix = system.T if transposed else system
+
+class _Iteration:
+    """BiCGSTAB, which from its first failure on is preconditioned by a Gauss-Seidel sweep each way."""
+
+    def __init__(self, system: Any, heights: Integers, tolerances: tuple[float, ...]) -> None:
+        self._system, self._heights, self._tolerances = system, heights, tolerances
+        self._sweeps: list[Solve] = []
+
+    def solve(self, right: Doubles, transposed: bool) -> Doubles:
+        matrix = self._system.T if transposed else self._system
         # A right side with few entries is soon orthogonal to the residuals, which ends BiCGSTAB. So it starts off it.
-        start = np.abs(right).max() * np.cos(np.arange(len(right))) / 64
-        goal = tolerance * np.linalg.norm(right + 64 * start)
-        for iterate, most in ((bicgstab, _MOST_ITERATIONS), (lgmres, _MOST_ITERATIONS // 50)):
-            with np.errstate(all="ignore"):
-                solution, _ = iterate(matrix, right, start, rtol=0.0, atol=goal, maxiter=most)
-                if np.linalg.norm(matrix @ solution - right) <= max(1e3 * _FINE / tolerance, 10) * goal:
-                    return solution
-        raise StalledError
+        solution = np.abs(right).max() * np.cos(np.arange(len(right))) / 64
+        for share in self._tolerances if right.any() else ():  # each pass starts from a true residual
+            solution += self._pass(matrix, right - matrix @ solution, share, transposed)
+        return solution
 
-    return solve
+    def _pass(self, matrix: Any, right: Doubles, share: float, transposed: bool) -> Doubles:
+        swept = LinearOperator(matrix.shape, partial(self._swept, transposed), dtype=float) if self._sweeps else None
+        size = float(np.abs(right).max()) or 1.0
+        with np.errstate(all="ignore"):
+            change = size * bicgstab(matrix, right / size, rtol=share, maxiter=_MOST_ITERATIONS, M=swept)[0]
+            if np.linalg.norm((matrix @ change - right) / size) <= 100 * share * np.linalg.norm(right / size):
+                return np.asarray(change)
+        if self._sweeps:
+            raise StalledError
+        self._order = np.argsort(np.append(self._heights, 0), kind="stable")
+        ordered = self._system[self._order][:, self._order]
+        self._sweeps = [sparse_solver(half(ordered), "NATURAL") for half in (sparse.tril, sparse.triu)]
+        return self._pass(matrix, right, share, transposed)
+
+    def _swept(self, transposed: bool, right: Doubles) -> Doubles:
+        first, second = self._sweeps[:: -1 if transposed else 1]
+        result = np.empty(len(right))
+        result[self._order] = second(first(right[self._order], transposed), transposed)
+        return result

@@ -88,17 +88,14 @@ def distinct_entries(value: Any) -> Iterator[tuple[Indices, Any]]:
 
 def map_entries(convert: Callable[[Any], Any], value: Any) -> Any:
     """The same nested tuples, with each single value converted: once, however many entries share it."""
-    converted: dict[int, Any] = {}
+    return _mapped(convert, value, {}) if type(value) is tuple else convert(value)
 
-    def mapped(part: Any) -> Any:
-        if type(part) is not tuple:
-            return convert(part)
-        for each in part:
-            if id(each) not in converted:
-                converted[id(each)] = mapped(each)
-        return tuple(map(converted.__getitem__, map(id, part)))
 
-    return mapped(value)
+def _mapped(convert: Callable[[Any], Any], values: tuple[Any, ...], done: dict[int, Any]) -> tuple[Any, ...]:
+    for each in values:
+        if id(each) not in done:
+            done[id(each)] = _mapped(convert, each, done) if type(each) is tuple else convert(each)
+    return tuple([done[id(each)] for each in values])
 
 
 def moment_orders(variables: int, highest: int) -> Iterator[tuple[int, ...]]:

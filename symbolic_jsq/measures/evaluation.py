@@ -128,7 +128,7 @@ def certified_numeral(value: Any, digits: int) -> Numeral:
     enclosure = as_ball(value)
     if enclosure.rel_accuracy_bits() < balls.accuracy_bits(digits):
         raise balls.ImpreciseError
-    return Numeral(Real.with_digits(balls.midpoint(enclosure)._mpf_, digits, max(digits, balls.FEWEST_DIGITS)), digits)
+    return Numeral(Real.with_digits(balls.raw_midpoint(enclosure), digits, max(digits, balls.FEWEST_DIGITS)), digits)
 
 
 def numeral_or_unknown(value: Any, digits: int) -> Numeral:

@@ -101,6 +101,8 @@ def callers_symbols(*values: Any) -> dict[str, Any]:
     """The SymPy symbols in some parameters as they were given, by the names under which they are read."""
     found: dict[str, Any] = {}
     for value in values:
+        if type(value) in (int, float, Fraction):
+            continue
         if hasattr(value, "free_symbols"):
             found |= {spelled_in_ascii(symbol.name): symbol for symbol in value.free_symbols}
         elif isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:

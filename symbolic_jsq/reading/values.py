@@ -14,6 +14,8 @@ from symbolic_jsq.reading.numbers import is_number_text, read_number
 
 def read_value(name: str, value: Any, known: Mapping[str, Fraction] | None = None) -> Any:
     """One exact number, symbol or expression, with the numbers in ``known`` for the symbols that it names."""
+    if type(value) in (int, float, Fraction):
+        return read_number(name, value)
     if isinstance(value, str) and value.isidentifier() and symbols.looks_like_name(value) and not known:
         return symbols.read_symbol(name, value)
     if isinstance(value, str) and value.strip() and not is_number_text(value):

@@ -49,7 +49,7 @@ def test_light_traffic_does_not_underflow():
 
 def test_exact_answers_and_sojourns_count_phases():
     solution = Model(3, 4, counts=20).solve(exact=True)
-    assert (solution.eta, solution.mean_total, solution.overall_sojourn.mean()) == (Fraction(3, 4) ** 20, 3, 1)
+    assert (solution.eta, solution.mean_total, solution.overall_sojourn.moment(1)) == (Fraction(3, 4) ** 20, 3, 1)
 
 
 @pytest.mark.parametrize(("mu", "counts", "measure"), [("a,b", [2, 3], "covariance"), ("b", [11], "variance")])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import combinations, product
 from typing import Any
 
@@ -97,10 +97,7 @@ class Measures:
 
     def moment(self, orders: Sequence[int]) -> Value:
         """E[L_1^orders[0] ... L_N^orders[N-1]]."""
-        if not any(orders):
-            return 1
-        terms = _expansion(tuple(orders))
-        return sum(weight * self.distribution.excess_moment(order, event) for weight, order, event in terms)
+        return self._expanded(tuple(orders)) if any(orders) else 1
 
     def probability(self, lengths: Sequence[int], server: int | None) -> Value:
         """``server`` counts from 0, and None sums over its places."""
@@ -117,7 +114,12 @@ class Measures:
         )
 
     def _product_moment(self, *queues: int) -> Value:
-        return self.moment([queues.count(i) for i in self._queues])
+        return self._expanded(tuple(map(queues.count, self._queues)))
+
+    def _expanded(self, orders: tuple[int, ...]) -> Value:
+        moment = self.distribution.excess_moment
+        first, *others = [moment(k, event) if n == 1 else n * moment(k, event) for n, k, event in _expansion(orders)]
+        return sum(others, first)
 
     def _each(self, value: Callable[[int], Value]) -> PerQueue:
         values = list(map(value, self.classes.firsts))
@@ -131,7 +133,7 @@ class Measures:
         return tuple((*rows[own][:i], diagonal[i], *rows[own][i + 1 :]) for i, own in enumerate(of))
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _expansion(orders: tuple[int, ...]) -> list[tuple[int, int, Event]]:
     """A product of lengths as a sum of weight * K^order * [event], with no negative weight.
 

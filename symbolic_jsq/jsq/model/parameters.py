@@ -44,7 +44,11 @@ class Parameters(NamedTuple):
     @property
     def classes(self) -> Classes:
         """With two queues the server never has a choice, so q plays no part."""
-        return classes_of(zip(self.mu, self.p) if self.queues == 2 else zip(self.mu, self.p, self.q))
+        columns = self[1:3] if self.queues == 2 else self[1:]
+        # A Fraction is slow to hash.
+        return classes_of(
+            zip(*([x.as_integer_ratio() if type(x) is Fraction else x for x in each] for each in columns))
+        )
 
     def of_classes(self, classes: Classes) -> "Parameters":
         """With only the first queue of each class."""

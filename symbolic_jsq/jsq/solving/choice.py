@@ -38,7 +38,7 @@ def make_solver(method: str, parameters: Parameters, classes: Classes) -> Solver
         return ByCramer(parameters)
     if method == "matrix-geometric":
         return ByMatrixGeometric(parameters, exact=make_solver("spectral", parameters, classes).exact)
-    if all(parameters.lam >= parameters.mu[first] for first in classes.firsts):
+    if all(parameters.lam >= rate for rate in parameters.mu):
         raise UnstableError
     from symbolic_jsq.jsq.spectral.solver import SpectralSolver
 

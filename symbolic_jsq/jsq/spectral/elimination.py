@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb, arb_mat
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.domains import Matrix, MatrixType, Value, total
@@ -52,17 +53,27 @@ class EliminatedLevel:
     """The ``Responses`` of a level."""
 
     def __init__(self, parameters: Parameters, classes: Classes, matrix_type: MatrixType) -> None:
-        self._classes, self._matrix_type, count = classes, matrix_type, len(classes.counts)
-        parts = _times(parameters.of_classes(classes), classes.counts, matrix_type)
-        times = [row for layer in parts for row in rows_of(layer.transpose())]
-        self._times = matrix_type(len(times), count + 1, [time for row in times for time in row])
-        self.one_longest, self.all_equal = times[:count], times[-count:]
+        self._classes, self._matrix_type = classes, matrix_type
+        self._parts = _times(parameters.of_classes(classes), classes.counts, matrix_type)
+        self.one_longest, self.all_equal = (rows_of(self._parts[end].transpose()) for end in (0, -1))
 
     def weight(self, from_above: Sequence[Value]) -> Callable[[Event], Value]:
+        """The flows may lie in a larger field than the times. Products there are dear, so they then come last."""
+        matrix_type, ways = self._matrix_type, len(from_above) + 1
+        if is_combined := isinstance(from_above[0], arb):
+            flows = matrix_type(1, ways, [1, *from_above])
+            times = [time for part in self._parts for time in (flows * part).entries()]
+        else:
+            times = [time for part in self._parts for time in part.transpose().entries()]
+            matrix = matrix_type(len(times) // ways, ways, times)
+
         def weight(event: Event) -> Value:
             numerators, denominator = _portions(self._classes, event)
-            below, *above = (self._matrix_type(1, len(numerators), numerators) * self._times).entries()
-            whole = total([dot(from_above, above), below])
+            if is_combined:
+                whole = total([time if n == 1 else time * n for time, n in zip(times, numerators) if n])
+            else:
+                below, *above = (matrix_type(1, len(numerators), numerators) * matrix).entries()
+                whole = total([dot(from_above, above), below])
             return whole if denominator == 1 else whole / denominator
 
         return weight
@@ -102,7 +113,7 @@ def _times(rates: Parameters, counts: tuple[int, ...], matrix_type: MatrixType) 
         entries = ((r, c, holding[server] * picking[phase]) for r, c, server, phase in layer.picks)
         pick = filled(matrix_type, layer.sets, layer.phases, entries)
         returning = up * descent
-        revisits = (identity(matrix_type, layer.sets) - pick * returning).inv()
+        revisits = _geometric_sum(pick * returning, matrix_type)
         steps.append((up, returning, revisits, pick, falling))
         if index > 0:
             down = services(index)
@@ -117,3 +128,10 @@ def _times(rates: Parameters, counts: tuple[int, ...], matrix_type: MatrixType) 
         times.append(rising + (rising * returning + falling) * revisits * pick)
         rising = times[-1] * up
     return [*times, rising + from_above]
+
+
+def _geometric_sum(matrix: Matrix, matrix_type: MatrixType) -> Matrix:
+    """(I - matrix)^-1. The matrix is substochastic, so balls need none of the preconditioning that is FLINT's habit."""
+    unit = identity(matrix_type, matrix.nrows())
+    system = unit - matrix
+    return system.solve(unit, algorithm="lu") if isinstance(system, arb_mat) else system.inv()

@@ -24,7 +24,7 @@ from symbolic_jsq.jsq.spectral.reduced import ReducedProblem
 _DOUBTFUL_BITS = 500  # from here on, a ball around eta that still holds 1 is settled exactly
 _EXACT_VERDICT_PHASES = 1024
 # Costs, in products of balls within FLINT's matrices.
-_MOST_ELIMINATION, _LEAST_REFINEMENT, _EDGE = 10**8, 3 * 10**6, 25
+_MOST_ELIMINATION, _LEAST_REFINEMENT, _EDGE = 10**8, 15 * 10**5, 20
 
 
 class SpectralSolver:

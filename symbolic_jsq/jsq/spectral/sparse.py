@@ -7,12 +7,13 @@ import numpy as np
 from symbolic_jsq.arithmetic.balls import StalledError
 from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.arithmetic.occupation import Network, mean_times
+from symbolic_jsq.arithmetic.scaling import How
 from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.level import Level, generate_level
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.states import Event
 
-_FILL, _WIDEST_FACTORED = 5, 1000
+_FILL, _DENSE_SETS, _WIDEST_FACTORED = 5, 2048, 1000
 
 
 class RefinedLevel:
@@ -24,15 +25,13 @@ class RefinedLevel:
         network = _network(self._level, rates)
         below = [dict(enumerate(network.rates[:count]))]
         above = [{phase: rates.lam} for phase in range(phases - count, phases)]
-        # Sparse factors cost about the cube of the most sets of one size, and iterations about N passes a solution.
         width = int(np.bincount(self._level.sizes).max())
-        factorise = width**3 <= _FILL * len(network.outflows) * parameters.queues * count
         try:
-            found = mean_times(network, [below, above], factorise)
+            found = mean_times(network, [below, above], how := _how(self._level, width))
         except StalledError:
-            if factorise or width > _WIDEST_FACTORED:
+            if isinstance(how, str) or width > _WIDEST_FACTORED:
                 raise
-            found = mean_times(network, [below, above], True)
+            found = mean_times(network, [below, above], "MMD_AT_PLUS_A")
         self._times = [times[:phases] for times in found]
         self.one_longest = list(zip(*(times[:count] for times in self._times)))
         self.all_equal = list(zip(*(times[-count:] for times in self._times)))
@@ -50,6 +49,16 @@ class RefinedLevel:
             return whole / denominator
 
         return weight
+
+
+def _how(level: Level, width: int) -> How:
+    """``width`` is the most sets of one size. Factors cost about its cube, and an iterated solution about N passes."""
+    count, phases = len(level.counts), len(level.remaining)
+    if count > 3 and len(level.sizes) <= _DENSE_SETS:  # the phases are triangular, and leave a dense block of sets
+        return "NATURAL"
+    if width**3 <= _FILL * phases * sum(level.counts) * count:
+        return "MMD_AT_PLUS_A"
+    return np.concatenate([2 * level.sizes[level.phases.set], 2 * level.sizes + 1])
 
 
 def _network(level: Level, rates: Parameters) -> Network:

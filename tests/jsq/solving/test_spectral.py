@@ -1,5 +1,6 @@
 import pickle
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import pytest
@@ -8,7 +9,7 @@ from flint import arb_mat
 from symbolic_jsq import ComputationError, Model, UnstableError, limits
 from symbolic_jsq.arithmetic import balls, occupation, scaling
 from symbolic_jsq.jsq.measures.catalogue import MEASURES
-from symbolic_jsq.jsq.spectral import solver
+from symbolic_jsq.jsq.spectral import solver, sparse
 from symbolic_jsq.jsq.spectral.elimination import EliminatedLevel
 from symbolic_jsq.jsq.spectral.sparse import RefinedLevel
 from tests.support import CASES, assert_close, command, flat, model_of, total
@@ -44,14 +45,19 @@ def test_equal_rates_give_an_mm1_total(queues, digits):
 
 def test_relabelling_ten_queues():
     model = uneven(10)
-    mirrored = Model(model.lam, model.mu[::-1], model.p[::-1], model.q[::-1]).solve(10)
+    solution, mirrored = model.solve(10), Model(model.lam, model.mu[::-1], model.p[::-1], model.q[::-1]).solve(10)
     for name in ("mean_length", "variance", "boundary", "arrival_rate"):
-        assert_close(getattr(mirrored, name)[::-1], getattr(model.solve(10), name), 10)
+        assert_close(getattr(mirrored, name)[::-1], getattr(solution, name), 10)
 
 
 def refine_always(monkeypatch, fill=5):
     monkeypatch.setattr(solver, "_MOST_ELIMINATION", 0)
-    monkeypatch.setattr("symbolic_jsq.jsq.spectral.sparse._FILL", fill)
+    monkeypatch.setattr(sparse, "_FILL", fill)
+    monkeypatch.setattr(sparse, "_DENSE_SETS", 16 if fill else 0)
+
+
+def least_accuracy(rows):
+    return min(ball.rel_accuracy_bits() for below, *above in rows for ball in (below, sum(above)))
 
 
 HARD = [
@@ -68,13 +74,13 @@ def test_the_certificate_encloses_the_true_times(model, fill, monkeypatch):
 
     def ends(make, *others):
         level = make(parameters.map(balls.ball), parameters.classes, *others)
-        return flat([level.one_longest, level.all_equal])
+        return [*level.one_longest, *level.all_equal]
 
     truth = balls.at_precision(1024, lambda: ends(EliminatedLevel, arb_mat))
     for bits in (64, 256):
         found = balls.at_precision(bits, lambda: ends(RefinedLevel))
-        assert all(ball.contains(value) for ball, value in zip(found, truth, strict=True))
-        assert min(ball.rel_accuracy_bits() for ball in found) > bits // 2 - 32
+        assert all(ball.contains(value) for ball, value in zip(flat(found), flat(truth), strict=True))
+        assert balls.at_precision(bits, partial(least_accuracy, found)) > bits // 2 - 16
 
 
 def test_a_bad_solve_widens_the_balls_or_fails_but_never_misleads(monkeypatch):
@@ -136,7 +142,7 @@ def test_a_zero_that_cannot_be_settled_costs_no_other_measure(monkeypatch):
     words = ["solve", "--lam", 1, "--mu", "2,2", "--p", "1:1", "--sensitivity", "p_1", "--method", "spectral"]
     found = command(*words, "--format", "json").json()
     slopes = found["sensitivity"]["p_1"]
-    assert slopes["covariance"][0][1] is None and slopes["mean_length"][0] and "told from 0" in found["notes"][0]
+    assert slopes["covariance"][0][1] is None and slopes["mean_length"][0] and "told from 0" in found["notes"][-1]
     assert "undetermined" in command(*words).out
     with pytest.raises(ComputationError, match="cannot be told from 0"):
         Model(1, [2, 2]).solve(method="spectral").sensitivity("covariance", "p_1")
