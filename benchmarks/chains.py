@@ -92,7 +92,7 @@ def classics(folder: str) -> None:
         row.append(duration(timed(partial(ours, source, const, exact=True), 2)))
         rows.append([*row, storm(source, const, name, float(case["values"][name]), folder)])
     header = ["Chain", "30 digits", "As a command", "Exact", "Storm, 10 digits"]
-    show("Small chains", header, [*rows[::-1], ["Target", "0.1 s", "1 s, 200 MB", "2 s", ""]])
+    show("Small chains", header, rows[::-1])
 
 
 def large(folder: str) -> None:
@@ -102,18 +102,18 @@ def large(folder: str) -> None:
         const = f"K={phases}"
         own, theirs = timed(partial(ours, path, const), runs), peer(phases, runs)
         cut = storm(path, const, "mean_n", float(ours(path, const)["mean_n"]), folder) if phases < 1000 else ""
-        rows.append([f"{phases:,}", duration(own), duration(theirs), f"{own / theirs:.1f}", "10", cut])
+        rows.append([f"{phases:,}", duration(own), duration(theirs), f"{own / theirs:.1f}", cut])
     up, local, down = np.random.default_rng(1).integers(1, 10, (3, 200, 200)) * np.array([1.0, 1, 2])[:, None, None]
     np.fill_diagonal(local, 0)
     own = timed(lambda: Chain.from_blocks(up, local, down, local).solve()["mean_n"], 1)
     lowest = local - np.diag((up + local).sum(axis=1))
     theirs = timed(partial(peer_solve, [up, lowest - np.diag(down.sum(axis=1)), down, lowest, up, down]))
-    rows.append(["200, dense blocks", duration(own), duration(theirs), f"{own / theirs:.1f}", "10", ""])
-    show("Many phases", ["Phases", "15 digits", "Peer", "Ratio", "Target ratio", "Storm, 10 digits"], rows)
+    rows.append(["200, dense blocks", duration(own), duration(theirs), f"{own / theirs:.1f}", ""])
+    show("Many phases", ["Phases", "15 digits", "Peer", "Ratio", "Storm, 10 digits"], rows)
     path.write_text(TANDEM)
     theirs = storm(path, "K=17", "mean_a", float(ours(path, "K=17")["mean_a"]), folder)
-    rows = [["5,832", cold("solve", "--model", path, "--const=K=17"), "30 s, 2 GB", theirs]]
-    show("A finite chain", ["States", "15 digits, as a command", "Target", "Storm, 10 digits"], rows)
+    rows = [["5,832", cold("solve", "--model", path, "--const=K=17"), theirs]]
+    show("A finite chain", ["States", "15 digits, as a command", "Storm, 10 digits"], rows)
 
 
 def measure() -> None:

@@ -45,7 +45,7 @@ def ours(given: dict[str, Any], digits: int) -> Any:
 
 def speed() -> None:
     rows = []
-    for queues, digits, runs, target in ((3, 30, 200, "2"), (6, 15, 10, "1"), (8, 15, 1, "0.2")):
+    for queues, digits, runs in ((3, 30, 200), (6, 15, 10), (8, 15, 1)):
         # Several short rounds in turn, so that a change in the machine's speed falls on both.
         rounds = [
             (
@@ -55,8 +55,8 @@ def speed() -> None:
             for batch in ([new_parameters(queues) for _ in range(runs + 1)] for _ in range(5))
         ]
         own, peer = map(statistics.median, zip(*rounds))
-        rows.append([queues, digits, duration(own), duration(peer), f"{own / peer:.2f}", target])
-    show("Beside the peer", ["Queues", "Certified digits", "Ours", "Peer", "Ratio", "Target ratio"], rows)
+        rows.append([queues, digits, duration(own), duration(peer), f"{own / peer:.2g}"])
+    show("Beside the peer", ["Queues", "Certified digits", "Ours", "Peer", "Ratio"], rows)
 
 
 def accuracy() -> None:

@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -40,14 +41,14 @@ def cramer() -> None:
         Model.symbolic().pgf_system().determinant()
 
     rows = [
-        ["50 digits", solve_time(3, 30, digits=50), "30 ms"],
-        ["1,000 digits", solve_time(3, 30, digits=1000), "0.3 s"],
-        ["Exact solution", solve_time(3, 30, exact=True), "0.2 s"],
-        ["Fully symbolic determinant", duration(median_seconds(determinant, range(4))), "2 s"],
-        ["`solve --digits 50`, new process", cold("solve", "--lam=4", "--mu=4.5,3,5", "--digits=50"), "1 s, 200 MB"],
-        ["`--help`, new process", cold("--help"), "0.2 s"],
+        ["50 digits", solve_time(3, 30, digits=50)],
+        ["1,000 digits", solve_time(3, 30, digits=1000)],
+        ["Exact solution", solve_time(3, 30, exact=True)],
+        ["Fully symbolic determinant", duration(median_seconds(determinant, range(4)))],
+        ["`solve --digits 50`, new process", cold("solve", "--lam=4", "--mu=4.5,3,5", "--digits=50")],
+        ["`--help`, new process", cold("--help")],
     ]
-    show("Cramer's method, three queues", ["Work", "Measured", "Target"], rows)
+    show("Cramer's method, three queues", ["Work", "Measured"], rows)
 
 
 def peer() -> None:
@@ -75,25 +76,44 @@ def growth() -> None:
     show("Certified and exact", ["Queues", "Phases", "15 digits", "100 digits", "1,000 digits", "Exact"], rows)
     rows = [[f"{d:,}", *(solve_time(3, 1, digits=d, method=m) for m in ("spectral", "cramer"))] for d in (10**4, 10**5)]
     show("Three queues, many digits", ["Digits", "Spectral", "Cramer"], rows)
-    targets = {9: "", 12: "5 s, 1 GB", 14: "", 16: "2 min, 4 GB"}
-    rows = [[n, f"{n * 2 ** (n - 1):,}", cold("solve", *flags(n), "--digits=10"), goal] for n, goal in targets.items()]
-    show("Estimated, 10 digits, new process", ["Queues", "Phases", "Measured", "Target"], rows)
+
+
+def many() -> None:
+    rows = [
+        [f"{n}, all different", f"{n * 2 ** (n - 1):,}", digits, cold("solve", *flags(n), f"--digits={digits}")]
+        for n, digits in ((9, 15), (12, 15), (12, 30), (14, 15), (16, 15))
+    ]
+    for counts, digits in (((100, 100), 15), ((100, 100), 100), ((500, 500), 10), ((30, 30, 30), 15)):
+        model = [f"--mu={'6,3,4'[: 2 * len(counts) - 1]}", f"--counts={','.join(map(str, counts))}"]
+        phases = sum(prod(n + 1 for n in counts) // (own + 1) * own for own in counts)
+        rows.append(
+            [
+                " + ".join(map(str, counts)),
+                f"{phases:,}",
+                digits,
+                cold("solve", "--lam=3.7", *model, f"--digits={digits}"),
+            ]
+        )
+    large = ["--mu=6,3", "--counts=100,100"]
+    rows.append(["100 + 100, unstable", "20,200", "", cold("solve", "--lam=5", *large, status=3)])
+    rows.append(["100 + 100, the stability limit", "20,200", 15, cold("stability", *large)])
+    show("Many queues, new process", ["Queues", "Phases", "Digits", "Measured"], rows)
 
 
 def documents() -> None:
     with tempfile.TemporaryDirectory() as folder:
         rows = [
-            ["`formula mean_length`", cold("formula", "mean_length", "--standalone"), "5 s"],
-            ["`derive`", cold("derive", "--standalone", "-o", f"{folder}/derived.tex"), "10 s"],
-            ["`verify`, with no file", cold("verify"), ""],
-            ["`verify` of that derivation", cold("verify", f"{folder}/derived.tex"), ""],
-            ["`verify` of the paper's 848 table cells", cold("verify", ROOT / "derivations/printed_tables.csv"), "5 s"],
+            ["`formula mean_length`", cold("formula", "mean_length", "--standalone")],
+            ["`derive`", cold("derive", "--standalone", "-o", f"{folder}/derived.tex")],
+            ["`verify`, with no file", cold("verify")],
+            ["`verify` of that derivation", cold("verify", f"{folder}/derived.tex")],
+            ["`verify` of the paper's 848 table cells", cold("verify", ROOT / "derivations/printed_tables.csv")],
         ]
         equations = Model.symbolic().derive(["balance", "pgf"]).latex()
         for copies in (10, 100):
             Path(folder, "long.tex").write_text(equations * copies)
-            rows.append([f"`verify` of {27 * copies:,} equations", cold("verify", f"{folder}/long.tex"), "linear"])
-    show("Formulas and verification, new process", ["Work", "Measured", "Target"], rows)
+            rows.append([f"`verify` of {27 * copies:,} equations", cold("verify", f"{folder}/long.tex")])
+    show("Formulas and verification, new process", ["Work", "Measured"], rows)
 
 
 def formulas() -> None:
@@ -105,20 +125,16 @@ def formulas() -> None:
         form.expression[0].diff(form.symbols[0]).subs(dict(zip(form.symbols, [3, *point]))).evalf()
 
     rows = [
-        ["General E[L_1]: derive, `diff`, `subs` and `evalf`, warm", duration(median_seconds(slope, range(4))), "2 s"],
-        [
-            "Its `function()` on 100,000 rates",
-            duration(median_seconds(lambda _: function(rates, *point), range(4))),
-            "1 s",
-        ],
-        *([f"`--mu {mu}`", cold("formula", "mean_length", "--mu", mu), "2 s"] for mu in ("a,b,b", "a,a,b,b")),
+        ["General E[L_1]: derive, `diff`, `subs` and `evalf`, warm", duration(median_seconds(slope, range(4)))],
+        ["Its `function()` on 100,000 rates", duration(median_seconds(lambda _: function(rates, *point), range(4)))],
+        *([f"`--mu {mu}`", cold("formula", "mean_length", "--mu", mu)] for mu in ("a,b,b", "a,a,b,b")),
         *(
-            [name, cold("formula", "mean_n", "--model", name), "5 s"]
+            [name, cold("formula", "mean_n", "--model", name)]
             for name in ("two-phase", "working-vacations", "batches", "setup")
         ),
-        *([name, cold("formula", "mean_L_1", "--model", name), "30 s"] for name in ("non-preemptive", "switch-over")),
+        *([name, cold("formula", "mean_L_1", "--model", name)] for name in ("non-preemptive", "switch-over")),
     ]
-    show("Formulas to compute with", ["Work", "Measured", "Target"], rows)
+    show("Formulas to compute with", ["Work", "Measured"], rows)
 
 
 def curves() -> None:
@@ -151,12 +167,12 @@ def distributions() -> None:
 
     total = Model(4, [4.5, 3, 5]).solve().total
     rows = [
-        ["Sojourn quantile, 3 queues, 80% load", quantile(3, 0.8), "0.2 s"],
-        ["Sojourn quantile, 3 queues, 99.9% load", quantile(3, 0.999), "0.2 s"],
-        *([f"Sojourn quantile, {queues} queues, 80% load", quantile(queues, 0.8), ""] for queues in (5, 6)),
-        *([f"Tail of the total at n = {n:,}", duration(median_seconds(total.tail, [n] * 200)), ""] for n in (1, 10**9)),
+        ["Sojourn quantile, 3 queues, 80% load", quantile(3, 0.8)],
+        ["Sojourn quantile, 3 queues, 99.9% load", quantile(3, 0.999)],
+        *([f"Sojourn quantile, {queues} queues, 80% load", quantile(queues, 0.8)] for queues in (5, 6)),
+        *([f"Tail of the total at n = {n:,}", duration(median_seconds(total.tail, [n] * 200))] for n in (1, 10**9)),
     ]
-    show("Distributions, 15 digits", ["Work", "Measured", "Target"], rows)
+    show("Distributions, 15 digits", ["Work", "Measured"], rows)
 
 
 def sweeps() -> None:
@@ -164,13 +180,13 @@ def sweeps() -> None:
         grid = ["--vary=lam=0.04:4:0.04", f"--vary=mu_1=5:14.999:{step}"]
         return cold("sweep", "--mu=4.5,3,5", *grid, "--jobs=2", "--format=csv")
 
-    rows = [["10,000", timed("0.1"), "15 s"], ["100,000", timed("0.01"), "ten times as long, the same memory"]]
-    show("Sweeps: every measure, 15 digits, CSV, two processes", ["Scenarios", "Measured", "Target"], rows)
+    rows = [["10,000", timed("0.1")], ["100,000", timed("0.01")]]
+    show("Sweeps: every measure, 15 digits, CSV, two processes", ["Scenarios", "Measured"], rows)
 
 
 SECTIONS = {
     section.__name__: section
-    for section in (cramer, peer, chains, growth, documents, formulas, curves, distributions, sweeps)
+    for section in (cramer, peer, chains, growth, many, documents, formulas, curves, distributions, sweeps)
 }
 
 if __name__ == "__main__":

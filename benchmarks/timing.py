@@ -40,8 +40,8 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
 
 
-def cold(*arguments: object) -> str:
-    """The time and the peak memory of one command in a new process."""
+def cold(*arguments: object, status: int = 1) -> str:
+    """The time and the peak memory of one command in a new process, which may exit with up to ``status``."""
     # A child's peak memory starts from its parent's, so a small launcher stands in between.
     launcher = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
@@ -49,8 +49,8 @@ def cold(*arguments: object) -> str:
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, status)"
     )
     command = [sys.executable, "-c", launcher, *COMMAND, *map(str, arguments)]
-    seconds, kilobytes, status = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()
-    if int(status) > 1:
+    seconds, kilobytes, ended = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()
+    if int(ended) > status:
         raise RuntimeError(f"{arguments} failed")
     return f"{duration(float(seconds))}, {int(kilobytes) / 1024:.0f} MB"
 

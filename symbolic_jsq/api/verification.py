@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.errors import InputError
+from symbolic_jsq.jsq.model.counts import counted
 from symbolic_jsq.jsq.model.scenarios import Defaults
 from symbolic_jsq.measures.columns import split_names
 from symbolic_jsq.reading.text import Source
@@ -25,6 +26,7 @@ def verify(
     p: Any = None,
     q: Any = None,
     queues: int | None = None,
+    counts: Any = None,
     encoding: str | None = None,
     model: "Chain | None" = None,
     indices: str | Iterable[str] = (),
@@ -45,9 +47,11 @@ def verify(
     from symbolic_jsq.verification.files import run_verification
 
     given = Defaults(lam, mu, p, q)
-    if model is not None and (not isinstance(model, Chain) or any(each is not None for each in (*given, queues))):
+    if model is not None and (
+        not isinstance(model, Chain) or any(each is not None for each in (*given, queues, counts))
+    ):
         raise InputError("model is a Chain in place of lam, mu, p, q and queues: give its constants to Chain.load.")
-    verifier = verifier_for(None if model is None else model._instance, given, queues, indices)
+    verifier = verifier_for(None if model is None else model._instance, counted(given, counts, queues), queues, indices)
     return run_verification(file, verifier, encoding, Declared(notation), strict)
 
 

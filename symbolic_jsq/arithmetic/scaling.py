@@ -145,7 +145,7 @@ class _Iteration:
     def solve(self, right: Doubles, transposed: bool) -> Doubles:
         matrix = self._system.T if transposed else self._system
         # A right side with few entries is soon orthogonal to the residuals, which ends BiCGSTAB. So it starts off it.
-        solution = np.abs(right).max() * np.cos(np.arange(len(right))) / 64
+        solution: Doubles = np.abs(right).max() * np.cos(np.arange(len(right))) / 64
         for share in self._tolerances if right.any() else ():  # each pass starts from a true residual
             solution += self._pass(matrix, right - matrix @ solution, share, transposed)
         return solution

@@ -64,7 +64,7 @@ class QueueCurve(Curve):
         ):
             raise InputError(f"p must sum to 1 whatever {self.name} is: write it like x,1-x or as weights, like x:1:1.")
         self.symbols = [each.name for each in self.moved(Fraction(1, 1009)).symbols]
-        self.is_small = self._classes.phases <= limits.FORMULA_PHASES
+        self.is_small = self.classes.phases <= limits.FORMULA_PHASES
 
     def moved(self, to: Any) -> Parameters:
         """With any kind of number for the parameter."""
@@ -85,7 +85,7 @@ class QueueCurve(Curve):
         return chosen_columns(measure, every_column(self.parameters.queues, split_names(measure)))
 
     def cuts(self) -> Cuts:
-        moving, classes = self._functions, self._classes
+        moving, classes = self._functions, self.classes
         require_solvable(classes)
         edges = real_roots(univariate(part) for _, each in moving.named() for part in (each.top, each.bottom))
         drift = moving_drift(lumped_tail(moving, classes)) if classes.phases <= POLYNOMIAL_PHASES else None
@@ -98,13 +98,13 @@ class QueueCurve(Curve):
         return is_stable(read_parameters(*self.moved(at)))
 
     def margin(self, at: Fraction) -> arb:
-        return perron_root(ball_problem(self.moved(at).map(balls.ball), self._classes)).log()
+        return perron_root(ball_problem(self.moved(at).map(balls.ball), self.classes)).log()
 
     def value(self, column: Column, at: Point, digits: int) -> Numeral:
         def attempt() -> Numeral:
             rates = self._functions.map(lambda each: _at_ball(each, balls.as_ball(at)))
-            problem = ball_problem(rates, self._classes)
-            measures = Measures(problem.distribution(rates, perron_root(problem)), self._classes)
+            problem = ball_problem(rates, self.classes)
+            measures = Measures(problem.distribution(rates, perron_root(problem)), self.classes)
             return certified_numeral(entry_at(getattr(measures, column.measure), column.indices), digits)
 
         if not isinstance(at, Fraction):
@@ -113,13 +113,13 @@ class QueueCurve(Curve):
         return found
 
     def solver(self, columns: Sequence[Column], stretch: Stretch) -> Callable[[Numbers], list[Value]]:
-        self._classes.require_phases(limits.SERIES_PHASES, "A series", "use sweep")
+        self.classes.require_phases(limits.SERIES_PHASES, "A series", "use sweep")
 
         def solve(numbers: Numbers) -> list[Value]:
             rates = self.moved(numbers.variable).map(numbers.lifted)
-            problem = ReducedProblem(rates, self._classes, PlainMatrix)
+            problem = ReducedProblem(rates, self.classes, PlainMatrix)
             [[minus_eta]] = numbers.inner_factors([Split(1, problem.characteristic.coeffs()[::-1], True)])
-            measures = Measures(problem.distribution(rates, -1 / minus_eta), self._classes)
+            measures = Measures(problem.distribution(rates, -1 / minus_eta), self.classes)
             is_limit = isinstance(numbers, Around) and numbers.place.is_limit
             return [_pinned(_entry(each, measures), is_limit and each.measure == "correlation") for each in columns]
 
@@ -141,8 +141,8 @@ class QueueCurve(Curve):
         return QueueCurve(fixed, self.name)
 
     def exact_order(self, origin: Point) -> int:
-        is_short = (origin == 0 and self.moved(Fraction(0)).lam == 0) or len(self._classes.counts) == 1
-        most = (order for phases, order in _EXACT_ORDERS.items() if self._classes.phases <= phases)
+        is_short = (origin == 0 and self.moved(Fraction(0)).lam == 0) or len(self.classes.counts) == 1
+        most = (order for phases, order in _EXACT_ORDERS.items() if self.classes.phases <= phases)
         return limits.SERIES_ORDER if is_short else next(most, limits.SERIES_ORDER)
 
     @cached_property
@@ -150,7 +150,7 @@ class QueueCurve(Curve):
         return self.moved(Around.variable).map(lambda each: Around.variable * 0 + each)
 
     @cached_property
-    def _classes(self) -> Classes:
+    def classes(self) -> Classes:
         """Those that hold all along the curve."""
         if self.symbols:
             return self.symbolic.classes

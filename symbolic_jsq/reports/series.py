@@ -1,6 +1,6 @@
 """A series as a report."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -31,6 +31,7 @@ class Setting(NamedTuple):
     parts: Callable[[], list[Part]]
     merge: Callable[[frozenset[Any]], "Merge"] = lambda _: dict
     is_symmetric: Callable[[], bool] = lambda: False  # whether relabelling the queues only relabels the symbols
+    once: Callable[[Iterable[Column]], list[Column]] = list  # drops the columns that symmetry repeats
 
 
 @dataclass
@@ -80,8 +81,8 @@ class SeriesReport(Report):
             lines.append(f"{self.field.name} is the only root between {low} and {high} of\n  {minimal}")
         rows = [
             [column.name * (not index), _power(t, power, False) or "1", value_text(value)]
-            for column, terms in found.terms.items()
-            for index, (power, value) in enumerate(terms.items() or [(0, 0)])
+            for column in self.setting.once(found.terms)
+            for index, (power, value) in enumerate(found.terms[column].items() or [(0, 0)])
         ]
         closing = " ".join([f"Other powers have the coefficient 0, up to {self._rest().text}.", *self._notes()])
         return ["\n".join(lines), Grid(["measure", "power", "coefficient"], rows), filled(closing)]
@@ -244,7 +245,8 @@ class SeriesReport(Report):
     def _distinct(self) -> Iterator[tuple[list[Column], dict[int, Any]]]:
         """Columns with the same series share a line, unless they are many."""
         same: dict[str, list[Column]] = {}
-        for column, terms in self.expansion.terms.items():
+        for column in self.setting.once(self.expansion.terms):
+            terms = self.expansion.terms[column]
             same.setdefault(str([(power, value_text(value)) for power, value in terms.items()]), []).append(column)
         return (
             (each[k : k + 3], self.expansion.terms[each[0]]) for each in same.values() for k in range(0, len(each), 3)

@@ -74,6 +74,7 @@ def test_people_see_each_class_once_and_programs_every_queue():
     assert "correlation_4_5" in command("solve", *words, "--format", "csv").out
     assert command("distribution", *words, "--of", "length").out.count("Customers in") == 2
     assert len(command("distribution", *words, "--of", "length", "--format", "json").json()["means"]) == 5
+    assert command("series", "mean_length", *words).out.count("mean_length_") == 2
     assert "E[L_2]" not in command("sweep", *words, "--vary", "lam=1,2").out
     assert "E[L_2]" in command("sweep", *words, "--vary", "mu_1=6,7").out
     assert "mean_length_2" in command("sweep", *words, "--vary", "lam=1,2", "--format", "csv").out

@@ -37,6 +37,7 @@ from symbolic_jsq.methods.cramer.system import build_system
 
 # How many terms an expansion may have, where a short result is to be expected and where it is not.
 _HOPEFUL_BUDGET, _GENERAL_BUDGET = 3000, 60
+_HOPEFUL_PHASES = 12  # of many queues in several classes
 _LONGEST_EXPANDED_NUMBER = 600  # bits; with longer ones no expansion is short, and each takes seconds
 
 
@@ -229,6 +230,7 @@ def _budget(parameters: Parameters, point: Point) -> int:
     ).characteristic.factor()
     is_split = len(factors) > 1 or len(parameters.classes.counts) < parameters.queues
     is_special = parameters.queues == 2 or len(parameters.symbols) <= (5 if is_split else 2)
+    is_special &= parameters.queues <= 4 or parameters.classes.phases <= max(_HOPEFUL_PHASES, parameters.queues)
     numbers = (each for _, value in parameters.named() for each in number(value).atoms(Rational))
     is_short = all((each.p * each.q).bit_length() <= _LONGEST_EXPANDED_NUMBER for each in numbers)
     return _HOPEFUL_BUDGET if is_special and (is_short or parameters.queues == 2) else _GENERAL_BUDGET

@@ -96,3 +96,15 @@ def queues_text(queues: Sequence[int]) -> str:
     runs = ([queue + 1 for _, queue in run] for _, run in groupby(enumerate(queues), lambda pair: pair[1] - pair[0]))
     listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
     return f"queue{'s' * (len(queues) > 1)} {listed}"
+
+
+def each_class_once(classes: Classes, columns: Iterable[Column]) -> list[Column]:
+    """Without those that symmetry makes equal to an earlier one."""
+    if len(classes.counts) == len(classes.of):
+        return list(columns)
+    distinct: dict[tuple[object, ...], Column] = {}
+    for each in columns:
+        distinct.setdefault(
+            (each.measure, len(set(each.indices)), *sorted(classes.of[i - 1] for i in each.indices)), each
+        )
+    return list(distinct.values())

@@ -4,10 +4,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.jsq.curve import QueueCurve
+from symbolic_jsq.jsq.measures.catalogue import each_class_once, shown_classes
 from symbolic_jsq.jsq.model.parameters import Parameters
-from symbolic_jsq.jsq.reports.parameters import parameters_json, parameters_text
+from symbolic_jsq.jsq.reports.parameters import classes_notes, parameters_json, parameters_text
 from symbolic_jsq.reports.curves import CurveSubject
-from symbolic_jsq.reports.document import Part
+from symbolic_jsq.reports.document import Paragraph, Part
 from symbolic_jsq.reports.series import Setting
 
 if TYPE_CHECKING:
@@ -16,11 +17,12 @@ if TYPE_CHECKING:
 
 def queue_curve(parameters: Parameters, name: object) -> CurveSubject:
     curve = QueueCurve(parameters, name)
+    classes = shown_classes(curve.classes)
 
     def parts() -> list[Part]:
         from symbolic_jsq.jsq.reports.statements import parameter_parts
 
-        return parameter_parts(curve.symbolic)
+        return [*parameter_parts(curve.symbolic), *map(Paragraph, classes_notes(classes))]
 
     def merge(indexed: frozenset[Any]) -> "Merge":
         from symbolic_jsq.jsq.formulas.families import merge_families
@@ -35,7 +37,5 @@ def queue_curve(parameters: Parameters, name: object) -> CurveSubject:
 
     shown = parameters if curve.name == "lam" else curve.symbolic  # which would load SymPy
     data = parameters_json(shown) | ({"lam": "lam"} if curve.name == "lam" else {})
-    return CurveSubject(
-        curve,
-        Setting(data, parameters_text(shown, with_lam=curve.name != "lam"), parts, merge, is_symmetric),
-    )
+    text = "\n".join([parameters_text(shown, with_lam=curve.name != "lam"), *classes_notes(classes)])
+    return CurveSubject(curve, Setting(data, text, parts, merge, is_symmetric, partial(each_class_once, classes)))

@@ -64,7 +64,7 @@ def _measure_parts(report: SolutionReport, measures: dict[str, Any], classes: Cl
     ]
     header = ["", *(f"$i = {i + 1}$" for i in classes.firsts)]
     return [
-        *(Paragraph(note.replace("-", "--")) for note in classes_notes(classes)),
+        *map(Paragraph, classes_notes(classes)),
         *([Table(header, side_by_side)] if side_by_side else []),
         *([value_parts(others, tables)] if others else []),
     ]

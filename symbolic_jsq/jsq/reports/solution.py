@@ -4,7 +4,14 @@ from typing import Any
 
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.formats import serial
-from symbolic_jsq.jsq.measures.catalogue import MEASURES, every_column, offered_columns, queues_text, shown_classes
+from symbolic_jsq.jsq.measures.catalogue import (
+    MEASURES,
+    each_class_once,
+    every_column,
+    offered_columns,
+    queues_text,
+    shown_classes,
+)
 from symbolic_jsq.jsq.measures.sensitivity import moving_classes
 from symbolic_jsq.jsq.measures.solving import SolvedModel
 from symbolic_jsq.jsq.model.classes import Classes
@@ -52,13 +59,8 @@ class SolutionReport(SteadyReport[SolvedModel]):
 
     def cells(self, measures: dict[str, Any], classes: Classes) -> list[tuple[Column, Any]]:
         """The chosen values among these measures, or else all. Those that symmetry makes equal come once."""
-        distinct: dict[tuple[object, ...], Column] = {}
-        for each in self.chosen or chosen_columns("all", offered_columns(classes)):
-            own = [classes.of[index - 1] for index in each.indices]
-            is_listed = len(classes.counts) == len(classes.of)
-            distinct.setdefault((each.measure, len(set(each.indices)), *(own if is_listed else sorted(own))), each)
-        shown = (each for each in distinct.values() if each.measure in measures)
-        return [(each, entry_at(measures[each.measure], each.indices)) for each in shown]
+        columns = each_class_once(classes, self.chosen or chosen_columns("all", offered_columns(classes)))
+        return [(each, entry_at(measures[each.measure], each.indices)) for each in columns if each.measure in measures]
 
     def notes(self, measures: dict[str, Any], classes: Classes) -> list[str]:
         is_open = any(getattr(value, "digits", 1) == 0 for _, value in self.cells(measures, classes))
