@@ -11,13 +11,13 @@ from most_queue.theory.matrix.qbd import QBDSolver
 from timing import duration, median_seconds, new_parameters, show
 
 from symbolic_jsq import Model
-from symbolic_jsq.chain.blocks import Blocks
-from symbolic_jsq.jsq.model.chain import generate_blocks
+from symbolic_jsq.chain.blocks import Blocks, qbd_blocks
+from symbolic_jsq.jsq.model.chain import queue_levels
 from symbolic_jsq.jsq.model.parameters import read_parameters
 
 
 def queue_matrices(given: dict[str, Any]) -> list[Any]:
-    return peer_matrices(generate_blocks(read_parameters(**given).map(float)))
+    return peer_matrices(qbd_blocks(queue_levels(read_parameters(**given).map(float))))
 
 
 def peer_matrices(blocks: Blocks) -> list[Any]:

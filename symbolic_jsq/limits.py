@@ -27,6 +27,7 @@ CRAMER_QUEUES = 4
 MATRIX_GEOMETRIC_QUEUES = 6
 SYSTEM_QUEUES = 4
 VERIFY_QUEUES = 5
+CHAIN_QUEUES = 16
 
 STATES = 100_000  # that the search of a chain's boundary may visit
 RECURRENT_STATES = 20_000  # of a boundary, or of a finite chain

@@ -2,8 +2,8 @@ import ast
 
 from tests.support import ROOT
 
-STAGES = """caching errors limits progress arithmetic reading spelling manuscripts rules chain methods measures formulas
-curves sweeps notation reports formats verification jsq api cli"""
+STAGES = """caching errors limits progress arithmetic networks reading spelling manuscripts rules chain
+methods measures formulas curves sweeps notation reports formats verification jsq api cli"""
 METHODS = ("cramer", "matrix_geometric")
 
 

@@ -92,10 +92,10 @@ class ClosedForm(Derivation):
         import numpy as np
 
         from symbolic_jsq.api.functions import as_array
-        from symbolic_jsq.formulas.vectorised import Evaluator
+        from symbolic_jsq.formulas.vectorised import ArrayEvaluator
 
         formula = self._computed
-        evaluator = Evaluator(formula, range(len(formula.results)))
+        evaluator = ArrayEvaluator(formula, range(len(formula.results)))
 
         def function(*ordered: Any, **named: Any) -> Any:
             values = evaluator.arrays(list(map(as_array, self._in_order(ordered, named))))

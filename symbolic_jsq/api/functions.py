@@ -13,7 +13,7 @@ from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.formulas.formula import Formula
-from symbolic_jsq.formulas.vectorised import Evaluator
+from symbolic_jsq.formulas.vectorised import ArrayEvaluator
 from symbolic_jsq.reading.numbers import read_number
 from symbolic_jsq.spelling import latex_name, latex_text
 
@@ -93,8 +93,8 @@ class _Values:
         self._given = formula, [place], by
 
     @cached_property
-    def _evaluator(self) -> Evaluator:
-        return Evaluator(*self._given)
+    def _evaluator(self) -> ArrayEvaluator:
+        return ArrayEvaluator(*self._given)
 
     def in_sympy(self, arguments: Sequence[Any], bits: int) -> Any:
         if not all(each.is_number and each.is_finite for each in arguments):

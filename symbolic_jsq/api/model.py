@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from symbolic_jsq import limits
 from symbolic_jsq.api.along import Along
 from symbolic_jsq.api.solution import Solution
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.measures import sensitivity, solving
-from symbolic_jsq.jsq.model.counts import counted
-from symbolic_jsq.jsq.model.headers import standard_name
+from symbolic_jsq.jsq.model.counts import counted, runs_of
+from symbolic_jsq.jsq.model.headers import count_name, standard_name
 from symbolic_jsq.jsq.model.parameters import read_parameters, symbolic_parameters
 from symbolic_jsq.jsq.model.scenarios import Defaults, scenario, substituted
 from symbolic_jsq.jsq.reports.parameters import brief_parameters
@@ -121,6 +122,9 @@ class Model(Along):
         from symbolic_jsq.chain.instance import Instance
         from symbolic_jsq.jsq.model.as_chain import QueueDescription
 
+        limits.require_queues(
+            self.queues, limits.CHAIN_QUEUES, "A Chain, which has no classes,", "use the Model itself"
+        )
         return Chain(Instance(QueueDescription(self.queues), dict(self._parameters.named())), self.chain, self._callers)
 
     def pgf_system(self) -> "PGFSystem":
@@ -151,9 +155,18 @@ class Model(Along):
         return Derivation(queue_derivation(self._parameters, chosen_sections(sections)))
 
     def sweep(self, vary: Mapping[str, Any] | None = None, **options: Any) -> "Sweep":
-        """``symbolic_jsq.sweep``, with this model's parameters for whatever is not varied."""
+        """``symbolic_jsq.sweep``, with this model's parameters for whatever is not varied.
+
+        ``count_i`` and ``counts`` refer to its runs of identical queues.
+        """
         from symbolic_jsq.api.sweeping import sweep
 
+        if "counts" in options or (
+            isinstance(vary, Mapping) and any(count_name(str(name)) or name == "queues" for name in vary)
+        ):
+            entries, counts = runs_of(self._parameters)
+            options.setdefault("counts", None if "queues" in (vary or ()) else counts)
+            return sweep(vary, **entries._asdict(), **options)
         return sweep(vary, **self._parameters._asdict(), **options)
 
     def _along(self, parameter: Any) -> "CurveSubject":

@@ -14,8 +14,8 @@ from symbolic_jsq.errors import InputError
 from symbolic_jsq.formats.plots import delivered
 from symbolic_jsq.formats.rendering import render
 from symbolic_jsq.formats.sweep_plots import SweepPlot
-from symbolic_jsq.jsq.count_study import queue_study
 from symbolic_jsq.jsq.model.scenarios import Defaults
+from symbolic_jsq.jsq.study import QueueStudy
 from symbolic_jsq.measures.columns import split_names
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS
 from symbolic_jsq.measures.places import Decimals
@@ -99,7 +99,7 @@ def sweep(
         raise InputError("model must be a Chain, and takes the place of lam, mu, p and q: use Chain.load and replace.")
     given = Defaults(lam, mu, p, q)
     study: Study = (
-        queue_study(given, None, counts, list(axes), names)
+        QueueStudy(given, None, counts, list(axes), names)
         if model is None
         else ChainStudy(model._instance, list(axes), names)
     )

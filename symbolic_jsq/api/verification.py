@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from symbolic_jsq.errors import InputError
-from symbolic_jsq.jsq.model.counts import counted
 from symbolic_jsq.jsq.model.scenarios import Defaults
 from symbolic_jsq.measures.columns import split_names
 from symbolic_jsq.reading.text import Source
@@ -51,11 +50,13 @@ def verify(
         not isinstance(model, Chain) or any(each is not None for each in (*given, queues, counts))
     ):
         raise InputError("model is a Chain in place of lam, mu, p, q and queues: give its constants to Chain.load.")
-    verifier = verifier_for(None if model is None else model._instance, counted(given, counts, queues), queues, indices)
+    verifier = verifier_for(None if model is None else model._instance, given, queues, counts, indices)
     return run_verification(file, verifier, encoding, Declared(notation), strict)
 
 
-def verifier_for(chain: "Instance | None", given: Defaults, queues: Any, indices: str | Iterable[str]) -> "Verifier":
+def verifier_for(
+    chain: "Instance | None", given: Defaults, queues: Any, counts: Any, indices: str | Iterable[str]
+) -> "Verifier":
     names = [name for name in split_names(indices) if name]
     if chain is not None:
         from symbolic_jsq.verification.files import ChainVerifier
@@ -65,4 +66,4 @@ def verifier_for(chain: "Instance | None", given: Defaults, queues: Any, indices
         raise InputError("The indices are for a chain's variables: name one with --model, or drop them.")
     from symbolic_jsq.jsq.verification.verifier import QueueVerifier
 
-    return QueueVerifier(given, queues)
+    return QueueVerifier(given, queues, counts)

@@ -12,10 +12,10 @@ from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.domains import Value, total
 from symbolic_jsq.arithmetic.dual import enclosed, matrices_for
 from symbolic_jsq.arithmetic.linear import filled
-from symbolic_jsq.arithmetic.networks import stationary
 from symbolic_jsq.chain.graphs import closed_classes
 from symbolic_jsq.chain.levels import Tail
 from symbolic_jsq.errors import ComputationError
+from symbolic_jsq.networks.choice import stationary
 
 _FEW_PHASES = 100  # beyond this, balls usually give the same exact verdict sooner
 _DOUBTFUL_BITS = 512

@@ -16,7 +16,7 @@ from symbolic_jsq.rules.interface import Move, RuleError, Rules, State
 _WIDE_SPREAD = 20  # values that one unbounded variable takes within a level
 
 
-class Axis:
+class LevelAxis:
     """The level counts steps of the first variable that grows, and a phase is a state moved back to level 0."""
 
     def __init__(self, direction: Direction) -> None:
@@ -31,7 +31,7 @@ class Axis:
 
 
 class FarPhases(NamedTuple):
-    axis: Axis
+    axis: LevelAxis
     phases: dict[State, int]
     rows: list[dict[Jump, Value]]
     first: int
@@ -48,7 +48,7 @@ def far_phases(rules: Rules, rays: Sequence[Ray]) -> FarPhases:
         )
     multiple = 1
     while multiple <= limits.PHASES:
-        axis = Axis(tuple(step * multiple for step in shortest[0]))
+        axis = LevelAxis(tuple(step * multiple for step in shortest[0]))
         starts = [moved(ray.start, ray.direction, k) for ray in rays for k in range(multiple)]
         try:
             return _closure(rules, axis, starts)
@@ -59,7 +59,7 @@ def far_phases(rules: Rules, rays: Sequence[Ray]) -> FarPhases:
     )
 
 
-def _closure(rules: Rules, axis: Axis, starts: Sequence[State]) -> FarPhases:
+def _closure(rules: Rules, axis: LevelAxis, starts: Sequence[State]) -> FarPhases:
     progress.announce("finding the phases")
     window, origins = Window(), dict.fromkeys((axis.split(start)[1] for start in starts), "")
     order, rows = list(origins), dict[State, dict[tuple[int, State], Value]]()
@@ -116,7 +116,7 @@ def _start_of(rules: Rules, move: Move, direction: Direction) -> State:
     return tuple(start)
 
 
-def _too_many(rules: Rules, axis: Axis, origins: dict[State, str]) -> InputError:
+def _too_many(rules: Rules, axis: LevelAxis, origins: dict[State, str]) -> InputError:
     growing = _direction_text(rules, axis.direction)
     for index, variable in enumerate(rules.variables):
         if variable.is_unbounded and index != axis.variable and len({phase[index] for phase in origins}) > _WIDE_SPREAD:

@@ -60,8 +60,8 @@ def sweep(
     """
     from symbolic_jsq.formats import plots
     from symbolic_jsq.formats.sweep_plots import SweepPlot
-    from symbolic_jsq.jsq.count_study import queue_study
     from symbolic_jsq.jsq.model.scenarios import Defaults
+    from symbolic_jsq.jsq.study import QueueStudy
     from symbolic_jsq.measures.columns import split_names
     from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS
     from symbolic_jsq.reports import sweep as formats
@@ -84,7 +84,7 @@ def sweep(
         instance, varied, queues = subjects.chain(model, const, given), [name for name, _ in axes], given.pop("queues")
         counts = given.pop("counts")
         study: Study = (
-            queue_study(Defaults(**given), queues, counts, varied, names)
+            QueueStudy(Defaults(**given), queues, counts, varied, names)
             if instance is None
             else ChainStudy(instance, varied, names)
         )

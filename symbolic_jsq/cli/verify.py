@@ -40,7 +40,6 @@ def verify(
     """
     from symbolic_jsq.api.verification import verifier_for
     from symbolic_jsq.cli.subjects import chain
-    from symbolic_jsq.jsq.model.counts import counted
     from symbolic_jsq.jsq.model.scenarios import Defaults
     from symbolic_jsq.verification.declared import Declared
     from symbolic_jsq.verification.files import run_verification
@@ -49,7 +48,7 @@ def verify(
     with delivering(output, file, model) as deliver:
         instance, queues = chain(model, const, given), given.pop("queues")
         counts = given.pop("counts")
-        verifier = verifier_for(instance, counted(Defaults(**given), counts, queues), queues, indices)
+        verifier = verifier_for(instance, Defaults(**given), queues, counts, indices)
         found = run_verification(options.source(file), verifier, encoding, Declared(notation), strict)
         deliver(VerificationReport(found))
     return 0 if found.ok else 1

@@ -26,7 +26,7 @@ _TIED_DIGITS = 20  # beyond those asked for
 Shown = Numeral | float  # a float is infinite
 
 
-class Solution(NamedTuple):
+class Finding(NamedTuple):
     """At an end that is not attained, ``measure`` is the limit."""
 
     value: Shown
@@ -35,7 +35,7 @@ class Solution(NamedTuple):
     attained: bool = True
 
 
-class Design(NamedTuple):
+class Findings(NamedTuple):
     """``goal`` is a target, "minimize" or "maximize". It ``is_proved`` that there is no other solution.
 
     ``reached`` has the least and the greatest on each of the ``ranges``. At ``doubtful`` places the measure comes too
@@ -47,13 +47,13 @@ class Design(NamedTuple):
     goal: Fraction | str
     digits: int
     ranges: list[tuple[Shown, Shown]]
-    solutions: list[Solution]
+    solutions: list[Finding]
     is_proved: bool
-    reached: Sequence[tuple[Solution, Solution]] = ()
+    reached: Sequence[tuple[Finding, Finding]] = ()
     doubtful: Sequence[Shown] = ()
 
 
-def design(curve: Curve, target: Any, minimize: Any, maximize: Any, within: Any, digits: int) -> Design:
+def design(curve: Curve, target: Any, minimize: Any, maximize: Any, within: Any, digits: int) -> Findings:
     digits, (measure, goal) = checked_digits(digits), _goal(target, minimize, maximize)
     column, *others = curve.columns(measure)
     if others:
@@ -70,14 +70,14 @@ def design(curve: Curve, target: Any, minimize: Any, maximize: Any, within: Any,
             "it, or another range with --between."
         )
     ranges = [(numeral(low, digits), numeral(high, digits)) for low, high in (each.within for each in profiles)]
-    found = Design(curve.name, column, goal, digits, ranges, [], is_proved)
+    found = Findings(curve.name, column, goal, digits, ranges, [], is_proved)
     if isinstance(goal, str):
         best, is_known = _best(profiles, 1 if goal == "minimize" else -1, digits)
         return found._replace(solutions=best, is_proved=is_proved and is_known)
     met, doubtful = (
         in_order(p for each in profiles for p, is_sure in _met(each, goal) if is_sure == s) for s in (True, False)
     )
-    solutions = [Solution(numeral(each, digits), numeral(goal, digits)) for each in met]
+    solutions = [Finding(numeral(each, digits), numeral(goal, digits)) for each in met]
     reached = [] if met else [(_best([each], 1, digits)[0][0], _best([each], -1, digits)[0][0]) for each in profiles]
     doubts = [numeral(each, digits) for each in doubtful]
     return found._replace(solutions=solutions, is_proved=is_proved and not doubts, reached=reached, doubtful=doubts)
@@ -123,7 +123,7 @@ def _parts(curve: Curve, within: Stretch) -> list[tuple[Stretch, Stretch]]:
     )
 
 
-def _best(profiles: Sequence[Profile], rises: int, digits: int) -> tuple[list[Solution], bool]:
+def _best(profiles: Sequence[Profile], rises: int, digits: int) -> tuple[list[Finding], bool]:
     """All that agree to well beyond the digits asked for, and whether every rival has a known value."""
     rivals = [(each, knot) for each in profiles for knot in each.knots if knot.rises == rises]
     more = digits + _TIED_DIGITS
@@ -144,7 +144,7 @@ def _best(profiles: Sequence[Profile], rises: int, digits: int) -> tuple[list[So
     chosen = [each for each, is_kept in zip(rivals, balls.at_precision(4 * more, kept)) if is_kept]
     places = [knot.place for each in profiles for knot in each.knots if knot.side and knot.is_attained]
     solutions = [
-        Solution(
+        Finding(
             numeral(knot.place, digits),
             each.value(knot, digits),
             bool(knot.side) and sum(compared(knot.place, other) == 0 for other in places) < 2,

@@ -29,7 +29,7 @@ _NAMED_SIZE = 40
 _ACCENTS = {0: "", 1: "dot", 2: "ddot"}
 
 
-class Naming(NamedTuple):
+class NamingRing(NamedTuple):
     """``points`` has values for the symbols, and ``spare`` the names that are free for roots and for signs.
 
     ``minimal`` is the stability limit's irreducible polynomial, if that is a symbol. ``written`` expands a term.
@@ -43,7 +43,7 @@ class Naming(NamedTuple):
 
 
 class NamedRing(Ring):
-    def __init__(self, length: int, is_two_sided: bool, program: Program, naming: Naming) -> None:
+    def __init__(self, length: int, is_two_sided: bool, program: Program, naming: NamingRing) -> None:
         super().__init__(length, is_two_sided)
         self._program, self._spare = program, iter(naming.spare)
         self._recipe, self._points, _, self._minimal, self._written = naming

@@ -26,7 +26,7 @@ from symbolic_jsq.curves.expansion import (
     with_enough_terms,
 )
 from symbolic_jsq.curves.leading import roots_by_side
-from symbolic_jsq.curves.named import VARIES, NamedRing, Naming
+from symbolic_jsq.curves.named import VARIES, NamedRing, NamingRing
 from symbolic_jsq.curves.points import patiently
 from symbolic_jsq.curves.recipe import Recipe, evaluated
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
@@ -134,7 +134,7 @@ class _Work:
 
     def attempt(self, length: int) -> list[Series]:
         self.program = Program(self._algebra, self._expander, self._symbols)
-        naming = Naming(self._recipe, self.points, self._roots, self._minimal, self._written)
+        naming = NamingRing(self._recipe, self.points, self._roots, self._minimal, self._written)
         ring = NamedRing(length, self.place.is_two_sided, self.program, naming)
         given: dict[Any, Value] = {**self._given, self._recipe.variable: self.place.expanded([ZERO, ONE], ring)}
         found = self._recipe.run(

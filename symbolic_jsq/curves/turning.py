@@ -28,7 +28,7 @@ class _TooLargeError(ArithmeticError):
     """The turning points must be searched for."""
 
 
-class Functions:
+class InFunctions:
     """The Numbers of a curve, as functions of its parameter. Each absolute value takes the next of ``signs``."""
 
     def __init__(self, near: Fraction, signs: Iterator[int]) -> None:
@@ -114,7 +114,7 @@ def turning_polynomials(curve: Curve, column: Column, stretch: Stretch) -> list[
     try:
         solve, found = curve.solver([column], stretch), list[fmpq_poly]()
         for signs in ((1, *others) for others in product((1, -1), repeat=_MOST_CORNERS - 1)):
-            numbers = Functions(stretch.inner(), iter(signs))
+            numbers = InFunctions(stretch.inner(), iter(signs))
             slope = numbers.slope(function := numbers.lifted(*solve(numbers)))
             if len(numbers.corners) > _MOST_CORNERS:
                 return None

@@ -49,7 +49,7 @@ def document_latex(document: Document, typesetting: Typesetting) -> str:
     room = page(page_width, standalone)
     if caption is not None and not any(isinstance(part, Table | Diagram) for part in document.parts):
         raise InputError("A caption is for a table or a diagram, and this output has none: drop it.")
-    writer = _Writer(room, checked_label(label), None if caption is None else latex_text(str(caption)), prose)
+    writer = _Typesetter(room, checked_label(label), None if caption is None else latex_text(str(caption)), prose)
     body = "\n".join(map(writer.part, document.parts if prose else document.without_prose()))
     packages = rf"\usepackage{{{','.join(name for name, sign in _PACKAGES.items() if sign in body)}}}"
     if room.rows is not None:  # narrow lines need room to stretch, up to the paragraph's end
@@ -68,7 +68,7 @@ def document_latex(document: Document, typesetting: Typesetting) -> str:
 
 def document_mathjax(document: Document) -> str:
     """The equations, matrices and tables, in one display."""
-    writer, rows = _Writer(page(None, standalone=True)), list[str]()
+    writer, rows = _Typesetter(page(None, standalone=True)), list[str]()
     for part in document.without_prose():
         if isinstance(part, Equations):
             rows += (row for lines in writer.aligned_rows(part) for row in lines)
@@ -103,7 +103,7 @@ def _stacked(rows: list[str]) -> str:
     return "".join(row + gap for row, gap in zip(rows, [*gaps, ""]))
 
 
-class _Writer:
+class _Typesetter:
     """``label`` is the stem of labels. With one, equations are numbered, and each has a line of its own."""
 
     def __init__(self, room: Page, label: str | None = None, caption: str | None = None, prose: bool = True) -> None:

@@ -86,6 +86,8 @@ class SweepPlot:
             axes.set_yscale("log")
         if _is_geometric(xs):
             axes.set_xscale("log")
+        elif all(x.is_integer() for x in xs):
+            axes.locator_params(axis="x", integer=True)
         axes.autoscale(axis="x")
         axes.grid()
 

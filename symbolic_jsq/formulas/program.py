@@ -27,7 +27,7 @@ _FEW_STEPS, _MOST_WRITTEN_TERMS, _KEPT_SIZE = 20, 500, 8
 
 
 @dataclass
-class Definition:
+class NamedQuantity:
     layered: Step
     expand: Callable[[], Any] | None
     value: RationalFunction | None = None
@@ -79,7 +79,7 @@ class Program:
         self.roots: set[Any] = set()  # names that are never written out
         self.prominent: set[Any] = set()  # names that a worked example expands along with its results
         self._taken = {re.sub(r"[_0-9].*", "", symbol.name) for symbol in symbols}
-        self._definitions: dict[Any, Definition] = {}
+        self._definitions: dict[Any, NamedQuantity] = {}
 
     def naming(self, note: str) -> Namer:
         """For the quantities that this sentence introduces."""
@@ -122,7 +122,7 @@ class Program:
         return Term(self.algebra, self.expand(value), value)
 
     def define_root(self, step: Step, expand: Callable[[], Any] | None = None) -> None:
-        self._definitions[step.symbol] = Definition(step, expand)
+        self._definitions[step.symbol] = NamedQuantity(step, expand)
         self.roots.add(step.symbol)
 
     def layout(
@@ -136,7 +136,7 @@ class Program:
         too_long = {label for label, goal in zip(groups, goals) if goal.expand is None or goal.expanded[1] > explicit}
         for index, label in enumerate(groups):
             if label not in too_long:
-                goals[index] = Definition(goals[index].expanded[0], None)
+                goals[index] = NamedQuantity(goals[index].expanded[0], None)
         every = (self._layout(goals, threshold, explicit) for threshold in _THRESHOLDS)
         layouts = (layout for layout, _ in groupby(every))
         return min(((tidy or _without_needless_names)(each, self.roots) for each in layouts), key=Layout.cost)
@@ -144,7 +144,7 @@ class Program:
     def expanded_layout(self, results: Sequence[Term]) -> Layout | None:
         """In a few long lines, with every quantity expanded that can be. None if the lines are not few."""
 
-        def written(symbol: Any, definition: Definition) -> Step:
+        def written(symbol: Any, definition: NamedQuantity) -> Step:
             step, value = definition.layered, definition.value
             if symbol in self.roots or value is None or value.terms > _MOST_WRITTEN_TERMS:
                 return definition.expanded[0] if symbol in self.roots else step
@@ -193,14 +193,14 @@ class Program:
                 expression = expression.xreplace({symbol: definition.layered.expression})
         return expression
 
-    def _definition(self, symbol: Any, term: Term, note: str = "") -> Definition:
+    def _definition(self, symbol: Any, term: Term, note: str = "") -> NamedQuantity:
         value = term.value
         step = Step(symbol, term.expression, note)
         is_small = value is not None and value.bits <= _MOST_EXPANDED_BITS
-        return Definition(step, (lambda: self.expand(value)) if value is not None and is_small else None, value)
+        return NamedQuantity(step, (lambda: self.expand(value)) if value is not None and is_small else None, value)
 
-    def _layout(self, goals: list[Definition], threshold: int, explicit: int) -> Layout:
-        def choose(definition: Definition, least: int = 0) -> Step:
+    def _layout(self, goals: list[NamedQuantity], threshold: int, explicit: int) -> Layout:
+        def choose(definition: NamedQuantity, least: int = 0) -> Step:
             expanded, needed = definition.expanded
             return expanded if needed <= max(threshold, least) else definition.layered
 

@@ -19,7 +19,7 @@ _CHUNK = 8192  # points, so that the work stays in the cache
 _FEW_POINTS = 2  # so few are quicker in balls
 
 
-class Evaluator:
+class ArrayEvaluator:
     """For the results at ``places``, or for their derivatives by the arguments at ``by``."""
 
     def __init__(self, formula: Formula, places: Sequence[int], by: Sequence[int] = ()) -> None:

@@ -1,127 +1,53 @@
 """The queues as the subject of a sweep."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial
-from typing import NamedTuple, cast
+from typing import Any
 
 from symbolic_jsq import limits
-from symbolic_jsq.errors import ComputationError, InputError, UnstableError, quoted
-from symbolic_jsq.jsq.measures.catalogue import offered_columns, shown_classes
-from symbolic_jsq.jsq.measures.solving import SolvedModel, stability_limit
-from symbolic_jsq.jsq.model.classes import classes_of
-from symbolic_jsq.jsq.model.headers import standard_name
-from symbolic_jsq.jsq.model.parameters import Parameters, repeated_rate
+from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.jsq.case import QueueCase
+from symbolic_jsq.jsq.model.counts import Stated, by_classes, counted, entries_of
+from symbolic_jsq.jsq.model.headers import count_name, standard_name
+from symbolic_jsq.jsq.model.parameters import repeated_rate
 from symbolic_jsq.jsq.model.rows import ScenarioReader, queue_sheet
 from symbolic_jsq.jsq.model.scenarios import Defaults, is_parameter, scenario, substituted
-from symbolic_jsq.jsq.solving.choice import choose_method, require_solvable
-from symbolic_jsq.jsq.solving.stability import is_stable
-from symbolic_jsq.measures.columns import LIMIT, LIMIT_COLUMN, Column, Indices, chosen_columns, entry_at, split_names
-from symbolic_jsq.measures.evaluation import Numeral, filling_places
+from symbolic_jsq.measures.columns import LIMIT, split_names
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import names_in, spelled_in_ascii
 from symbolic_jsq.reading.text import Text
 from symbolic_jsq.reading.values import read_value, split_list
-from symbolic_jsq.sweeps.load import LOAD, arrival_rate, checked_load, load_tie
-from symbolic_jsq.sweeps.study import Case, Outcome, Task, Tie
-
-
-class QueueCase(NamedTuple):
-    """Unless ``has_lam``, the parameters' lam means nothing. It then follows from ``load``, if there is one.
-
-    Where counts vary, ``stated`` has the parameters by classes, and an index stands for one of the queues ``firsts``.
-    """
-
-    parameters: Parameters
-    has_lam: bool
-    load: Fraction | None
-    stated: tuple[tuple[str, Fraction], ...] = ()
-    firsts: tuple[int, ...] = ()
-
-    def checked(self) -> "QueueCase":
-        self.parameters.require_numbers("each scenario")
-        if self.parameters.queues > limits.MATRIX_GEOMETRIC_QUEUES:
-            require_solvable(self.parameters.classes)
-        return self
-
-    def named(self) -> Iterator[tuple[str, Fraction]]:
-        named = [("lam", self.parameters.lam), *self.stated] if self.stated else self.parameters.named()
-        return (item for item in named if self.has_lam or item[0] != "lam")
-
-    @property
-    def phases(self) -> int:
-        return self.parameters.classes.phases
-
-    def columns(self, measures: str | Sequence[str], cases: Iterable[Case] | None = None) -> list[Column]:
-        queues, names = len(self.firsts) or self.parameters.queues, split_names(measures)
-        classes = classes_of(range(queues)) if self.firsts or cases is None else shown_classes(self.parameters.classes)
-        if len(classes.counts) < queues:
-            for case in cast(Iterable[QueueCase], cases):
-                classes = classes_of(zip(classes.of, case.parameters.classes.of))
-        offered = offered_columns(classes, names, limits.QUEUES if self.firsts else queues)
-        return chosen_columns(names, offered, [LIMIT_COLUMN])
-
-    def method(self, asked: str) -> str:
-        """The spectral method is the fastest for any number of queues, so it is what ``auto`` means here."""
-        if self.firsts and asked not in ("auto", "spectral"):
-            raise InputError("Only the spectral method takes any number of queues: drop the method to vary a count.")
-        return choose_method("spectral" if asked == "auto" else asked, self.parameters.classes, exact=False)
-
-    def is_stable(self) -> bool | None:
-        return is_stable(self.parameters) if self.has_lam else None if self.load is None else self.load < 1
-
-    def solve(self, task: Task) -> Outcome:
-        digits, found = task.places.digits_to_compute(task.digits), dict[str, object]()
-        parameters, stable, mark, computed = self.parameters, None, "", tuple[Fraction, ...]()
-        try:
-            if any(each.measure == LIMIT for each in task.columns):
-                found[LIMIT] = filling_places(lambda count: _limit(parameters, count), digits, task.places.most)
-            if self.load is not None:
-                is_known = parameters.has_equal_rates  # the limit is then that rate
-                computed = (
-                    self.load * parameters.mu[0]
-                    if is_known
-                    else arrival_rate(self.load, partial(_limit, parameters), task),
-                )
-                parameters = parameters._replace(lam=computed[0])
-            if self.has_lam or computed:
-                solved = SolvedModel(parameters, digits, task.method, task.places.most)
-                found |= {each.measure: solved.measure(each.measure) for each in task.columns if each.measure != LIMIT}
-                stable = True
-        except UnstableError:
-            stable, mark = False, "unstable"
-        except ComputationError:
-            mark = "unsolved"
-        numerals = (entry_at(found[c.measure], self._queues(c)) if c.measure in found else None for c in task.columns)
-        return Outcome(stable, tuple(numerals), mark, computed)
-
-    def _queues(self, column: Column) -> Indices:
-        return tuple(self.firsts[index - 1] for index in column.indices) if self.firsts else column.indices
-
-
-def _limit(parameters: Parameters, digits: int) -> Numeral:
-    return _remembered_limit(parameters._replace(lam=Fraction(1)), min(digits, limits.DIGITS))
-
-
-@lru_cache(maxsize=256)
-def _remembered_limit(parameters: Parameters, digits: int) -> Numeral:
-    return stability_limit(parameters, digits).boundaries[0]
+from symbolic_jsq.sweeps.load import LOAD, checked_load, load_tie
+from symbolic_jsq.sweeps.study import Tie
 
 
 class QueueStudy:
+    """A count is varied as ``count_i``, as a symbol in the counts or, for a single rate, as ``queues``."""
+
     fails_late = False
     usual_measures = "mean_length,mean_sojourn,correlation,gini"
 
     def __init__(
-        self, given: Defaults, queues: int | None, varied: Sequence[str], measures: str | Sequence[str] | None
+        self,
+        given: Defaults,
+        queues: int | None,
+        counts: Any,
+        varied: Sequence[str],
+        measures: str | Sequence[str] | None,
     ) -> None:
+        counts = "queues" if counts is None and "queues" in varied else counts
+        self._counts = None if counts is None else entries_of("counts", counts)
+        self._is_by_classes = bool(names_in(self._counts)) or any(count_name(str(name)) for name in varied)
+        if queues is not None and (counts is not None or self._is_by_classes):
+            raise InputError("queues and counts both set the number of queues: drop --queues.")
         # Lists are read once, since an iterator could not be read again.
+        listed = split_list if counts is None and not self._is_by_classes else entries_of
         lists = (
-            value if value is None or isinstance(value, str) else split_list(name, value)
+            value if value is None or isinstance(value, str) else listed(name, value)
             for name, value in zip(["mu", "p", "q"], (repeated_rate(given.mu, queues), given.p, given.q))
         )
         self._defaults = Defaults(given.lam, *lists)
-        self._symbols = names_in(self._defaults)
+        self._symbols = names_in(self._defaults) | names_in(self._counts)
         self.axes = list(map(self._axis_name, varied))
         self._varies_load = LOAD in self.axes and LOAD not in self._symbols
         if self._varies_load and "lam" in self.axes:
@@ -139,22 +65,46 @@ class QueueStudy:
     def table(self, text: Text) -> Sheet:
         table = queue_sheet(text, standard_name)
         self._has_lam |= "lam" in table.known
+        self._is_by_classes |= ScenarioReader(table, self._defaults, self._counts).is_by_classes
         return table
 
     def case(self, place: tuple[Sheet, Row] | None, varied: Mapping[str, Fraction]) -> QueueCase:
         changes, has_lam, load = self._arrivals(varied)
-        changes = {name: value for name, value in varied.items() if is_parameter(name)} | changes
+        changes = {name: value for name, value in varied.items() if is_parameter(name) or count_name(name)} | changes
         defaults = substituted(self._defaults, varied) if self._symbols else self._defaults
         if place is not None:
-            return QueueCase(ScenarioReader(place[0], defaults).parameters(place[1], changes), has_lam, load).checked()
-        return QueueCase(scenario(defaults, changes), has_lam, load).checked()
+            stated = ScenarioReader(place[0], defaults, self._counts, self._is_by_classes).stated(
+                place[1], changes, varied
+            )
+        elif self._is_by_classes:
+            stated = by_classes(defaults, self._counts, changes, varied)
+        else:
+            stated = Stated(scenario(counted(defaults, self._counts), changes))
+        return QueueCase(stated, has_lam, load).checked()
 
     def ties(self) -> list[Tie]:
         ties = self._symbol_ties()
-        if any(name.startswith("p_") and name not in self._symbols for name in self.axes):
+        own = [name for name in self.axes if is_parameter(name) and name != "lam" and name not in self._symbols]
+        if self._is_by_classes:
+            return [*ties, *self._count_ties(), Tie((), words="each index is that of a class of identical queues")]
+        if any(name.startswith("p_") for name in own):
             others = tuple(f"p_{queue + 1}" for queue in range(limits.QUEUES))
             ties.insert(self._varies_load, Tie(others, words="the other p_i share the rest in proportion"))
+        if own and self._counts is not None:
+            ties.append(Tie((), words="each index is that of a single queue"))
         return ties
+
+    def _count_ties(self) -> Iterator[Tie]:
+        named = [(f"count_{index}", each) for index, each in enumerate(self._counts or (), 1) if names_in(each)]
+        for written in dict.fromkeys(str(each).strip() for _, each in named):
+            import sympy
+
+            names = tuple(name for name, each in named if str(each).strip() == written)
+            yield (
+                Tie(names, sympy.Symbol(written))
+                if written.isidentifier()
+                else Tie(names, words=" = ".join([*names, written]))
+            )
 
     def _arrivals(self, varied: Mapping[str, Fraction]) -> tuple[dict[str, Fraction], bool, Fraction | None]:
         """The change to lam, whether lam then means anything, and the load."""
@@ -166,11 +116,12 @@ class QueueStudy:
 
     def _symbol_ties(self) -> list[Tie]:
         ties = [load_tie("lam")] if self._varies_load else []
-        for stem, given in self._defaults._asdict().items():
+        defaults = self._defaults if self._is_by_classes else counted(self._defaults, self._counts)
+        for stem, given in defaults._asdict().items():
             if names_in(given) & set(self.axes):
                 names = [stem] if stem == "lam" else [f"{stem}_{queue + 1}" for queue in range(limits.QUEUES)]
                 values = list(map(read_value, names, [given] if stem == "lam" else split_list(stem, given)))
-                if stem == "p" and isinstance(given, str) and ":" in given:
+                if stem == "p" and isinstance(given, str) and ":" in given and not self._is_by_classes:
                     values = [value / sum(values) for value in values]
                 tied = [
                     (name, value) for name, value in zip(names, values) if names_in(value) and name not in self.axes
@@ -187,6 +138,8 @@ class QueueStudy:
             return symbol
         if name is not None and is_parameter(name):
             return name
+        if (count := count_name(str(given))) not in (None, "counts"):
+            return str(count)
         raise InputError(
             f"Cannot vary {quoted(given)}: name lam, rho, mu_i, p_i, q_i or count_i, or a symbol as in --mu m,m,5."
         )

@@ -9,7 +9,17 @@ from typing import NamedTuple
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.manuscripts import glyphs
-from symbolic_jsq.manuscripts.tex.layout import Cursor, Formula, Group, Layout, Node, Words, source_of, split, text_of
+from symbolic_jsq.manuscripts.tex.layout import (
+    Cursor,
+    Group,
+    Mathematics,
+    Node,
+    PageReader,
+    Words,
+    source_of,
+    split,
+    text_of,
+)
 from symbolic_jsq.manuscripts.tex.scanner import Place, Token
 
 WORDS = frozenset({"Var", "var", "Cov", "cov", "Cor", "cor", "Corr", "corr", "Pr", "Prob", "det", "min", "max", "eff"})
@@ -46,7 +56,7 @@ def every_atom(atoms: Sequence[Atom]) -> Iterator[Atom]:
 class AtomReader:
     """``names`` are those of several letters that the model has."""
 
-    def __init__(self, layout: Layout, names: Set[str]) -> None:
+    def __init__(self, layout: PageReader, names: Set[str]) -> None:
         self._layout, self._names, self._depth = layout, WORDS | names, 0
         self._longest = max(map(len, self._names))
 
@@ -177,12 +187,12 @@ class AtomReader:
         atoms: list[Atom] = []
         for kind, passages in groupby(self._layout.passages(nodes), type):
             found = list(passages)
-            for formula in (each for each in found if isinstance(each, Formula)):
+            for formula in (each for each in found if isinstance(each, Mathematics)):
                 atoms += self._flat(formula.nodes, "")
             if kind is Words:
                 words = [each for each in found if isinstance(each, Words)]
                 atoms += self._words("".join(each.text for each in words), words[0].place)
-            elif kind is not Formula and nodes:
+            elif kind is not Mathematics and nodes:
                 atoms.append(Atom("unknown", "\\text", nodes[0].place))
         return atoms
 

@@ -11,7 +11,7 @@ from symbolic_jsq.manuscripts.plain import plain_atoms
 from symbolic_jsq.manuscripts.sentences import Part, Ready, SentenceReader
 from symbolic_jsq.manuscripts.tex.expansion import expand
 from symbolic_jsq.manuscripts.tex.files import Folder
-from symbolic_jsq.manuscripts.tex.layout import Break, Layout, Passage, Words, nested
+from symbolic_jsq.manuscripts.tex.layout import Break, PageReader, Passage, Words, nested
 from symbolic_jsq.manuscripts.tex.scanner import Place
 from symbolic_jsq.reading.text import Text
 
@@ -36,14 +36,14 @@ def read_manuscript(text: Text, folder: Folder, names: Set[str]) -> Manuscript:
     suffix, source = PurePath(text.name).suffix.lower(), text.content
     is_derived = re.search("(?m)^[%#] (?:model|parameters): ", source) is not None
     if suffix not in (*_MARKDOWN, *_LATEX) and not _COMMAND.search(re.sub(r"(?m)^#.*", "", source)):
-        reader = SentenceReader(AtomReader(Layout({}), names))
+        reader = SentenceReader(AtomReader(PageReader({}), names))
         return Manuscript(reader.parts(_plain_passages(source, text.name)), [], [text.name], is_derived)
     if suffix in _MARKDOWN or (suffix not in _LATEX and re.search(r"(?m)^#{1,6} ", source)):
         source = as_latex(source)
     elif not _HAS_FORMULAS.search(source):  # bare formulas, one a line
         source = re.sub(r"(?m)^([^%\n]*=[^%\n]*)", r"\\[\1\\]", source)
     tokens, columns, unread = expand(source, text.name, folder)
-    layout = Layout(columns)
+    layout = PageReader(columns)
     parts = SentenceReader(AtomReader(layout, names)).parts(layout.passages(nested(tokens)))
     return Manuscript(
         parts, unread, list(dict.fromkeys([text.name, *(token.place.file for token in tokens)])), is_derived

@@ -13,7 +13,7 @@ from symbolic_jsq.manuscripts.parser import parse
 from symbolic_jsq.manuscripts.plain import plain_atoms
 from symbolic_jsq.manuscripts.prose import ends_sentence, formulas_in, joining_atoms, sentence_parts, stated_value
 from symbolic_jsq.manuscripts.syntax import Node, UnreadableError
-from symbolic_jsq.manuscripts.tex.layout import Aside, Break, Formula, Passage, Table, Words
+from symbolic_jsq.manuscripts.tex.layout import Aside, Break, Mathematics, Passage, Tabular, Words
 from symbolic_jsq.manuscripts.tex.scanner import Place
 
 _NOWHERE = Place("", 0)
@@ -145,13 +145,13 @@ class SentenceReader:
                 is_between = not sentence.clauses and not sentence.words.strip() and not waiting
                 (found if is_between else waiting).append(
                     self._grid(passage)
-                    if isinstance(passage, Table)
+                    if isinstance(passage, Tabular)
                     else Inset(self.parts(passage.passages), passage.is_caption)
                 )
         close()
         return found
 
-    def _grid(self, table: Table) -> Grid:
+    def _grid(self, table: Tabular) -> Grid:
         def sentence(passages: Iterable[Passage | Ready]) -> Sentence:
             """All of them as one."""
             whole = Sentence()
@@ -180,9 +180,9 @@ class SentenceReader:
         lines = list(map(sentence, stacked))
         return Grid(rows, lines, table.place)
 
-    def _joined(self, passages: Iterable[Passage | Ready]) -> list[Words | Ready | Break | Table | Aside]:
+    def _joined(self, passages: Iterable[Passage | Ready]) -> list[Words | Ready | Break | Tabular | Aside]:
         """Formulas that only a sign or a space parts become one."""
-        found: list[Words | Ready | Break | Table | Aside] = []
+        found: list[Words | Ready | Break | Tabular | Aside] = []
         for passage in self._runs(passages):
             between = found[-1] if found and isinstance(found[-1], Words) else None
             before = found[-1 - bool(between)] if len(found) > bool(between) else None
@@ -197,14 +197,14 @@ class SentenceReader:
             found.append(passage)
         return found
 
-    def _runs(self, passages: Iterable[Passage | Ready]) -> Iterator[Words | Ready | Break | Table | Aside]:
+    def _runs(self, passages: Iterable[Passage | Ready]) -> Iterator[Words | Ready | Break | Tabular | Aside]:
         for is_words, run in groupby(passages, lambda passage: isinstance(passage, Words)):
             found = list(run)
             if is_words:
                 for each in formulas_in([passage for passage in found if isinstance(passage, Words)]):
                     yield each if isinstance(each, Words) else Ready(each, False)
             for passage in () if is_words else found:
-                if isinstance(passage, Formula):
+                if isinstance(passage, Mathematics):
                     yield Ready(self._atoms.read(passage.nodes), passage.is_display, passage.doubt)
                 else:
                     yield passage

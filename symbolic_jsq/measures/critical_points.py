@@ -20,7 +20,7 @@ from symbolic_jsq.rules.stand_ins import unknown
 _MOST_PIECES = 40
 
 
-class Point(NamedTuple):
+class CriticalPoint(NamedTuple):
     """At a kink, the rules may do something else than on either side. It is ``exact`` if it is also rational."""
 
     ball: arb
@@ -92,15 +92,17 @@ def _separated(polynomial: fmpq_poly) -> tuple[list[tuple[fmpq, fmpq]], list[fmp
     return intervals, [low, *(above for _, above in intervals)] if intervals else [fmpq(1)]
 
 
-def critical_points(kinks: fmpq_poly, drifts: list[fmpq_poly], digits: int) -> tuple[list[Point], list[Fraction]]:
+def critical_points(
+    kinks: fmpq_poly, drifts: list[fmpq_poly], digits: int
+) -> tuple[list[CriticalPoint], list[Fraction]]:
     polynomial, rational = _with_all_roots([kinks, *drifts]), [root for root, _ in kinks.roots()]
     intervals, samples = _separated(polynomial)
 
-    points, kept = list[Point](), samples[:1]
+    points, kept = list[CriticalPoint](), samples[:1]
     for (below, above), after in zip(intervals, samples[1:]):
         is_kink, drift = bool(kinks(below) * kinks(above) < 0), drifts[sum(point.is_kink for point in points)]
         if is_kink or drift(below) * drift(above) < 0:
             exact = next((balls.fraction(root) for root in rational if below < root < above), None)
-            points.append(Point(root_in(polynomial, below, above, digits), is_kink, exact))
+            points.append(CriticalPoint(root_in(polynomial, below, above, digits), is_kink, exact))
             kept.append(after)
     return points, list(map(balls.fraction, kept))

@@ -11,7 +11,7 @@ PLOTTED_TAIL = Fraction(1, 10**4)  # curves end where the tail falls to this
 PLOTTED_POINTS = 240
 
 
-class Curve(NamedTuple):
+class LawCurve(NamedTuple):
     """For plotting: the pmf or the density, and the tail."""
 
     points: Sequence[SupportsFloat]
@@ -57,4 +57,4 @@ class Law(Protocol):
 
     def moment(self, order: int) -> Any: ...
 
-    def curve(self) -> Curve: ...
+    def curve(self) -> LawCurve: ...

@@ -17,7 +17,7 @@ from symbolic_jsq.chain.levels import Tail
 from symbolic_jsq.chain.structure import Structure
 from symbolic_jsq.errors import ComputationError, InputError, UnstableError
 from symbolic_jsq.measures.critical_points import (
-    Point,
+    CriticalPoint,
     critical_points,
     critical_polynomials,
 )
@@ -162,7 +162,7 @@ def _known(verdict: bool | InputError) -> bool | None:
     return None if isinstance(verdict, InputError) else verdict
 
 
-def _searched(instance: Instance, name: str, digits: int) -> tuple[list[Point], list[Fraction]]:
+def _searched(instance: Instance, name: str, digits: int) -> tuple[list[CriticalPoint], list[Fraction]]:
     """One point at which the verdict changes, if stepping away from the constant's value meets one."""
     own = None if instance.missing else instance.rules.constants.get(name)
     start = Fraction(own) if isinstance(own, int | Fraction) and own > 0 else Fraction(1)
@@ -187,4 +187,4 @@ def _searched(instance: Instance, name: str, digits: int) -> tuple[list[Point], 
             raise ComputationError(f"The limit in {name} could not be enclosed: use sweep to look for it.")
         return accurate_crossing(signed_drift, balls.ball(low).lower(), balls.ball(high).upper(), digits)
 
-    return [Point(balls.escalate(balls.starting_bits(digits), search))], [low, high]
+    return [CriticalPoint(balls.escalate(balls.starting_bits(digits), search))], [low, high]

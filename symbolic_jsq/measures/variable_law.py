@@ -6,7 +6,7 @@ from symbolic_jsq import limits
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.measures.columns import map_entries
-from symbolic_jsq.measures.laws import PLOTTED_POINTS, PLOTTED_TAIL, About, Curve, read_probability
+from symbolic_jsq.measures.laws import PLOTTED_POINTS, PLOTTED_TAIL, About, LawCurve, read_probability
 from symbolic_jsq.measures.quantities import Means, Quantity
 from symbolic_jsq.measures.solving import SolvedChain
 from symbolic_jsq.reading.numbers import read_number
@@ -75,13 +75,13 @@ class VariableLaw:
             low, high = (middle, high) if is_short(middle := (low + high) // 2) else (low, middle)
         return high
 
-    def curve(self) -> Curve:
+    def curve(self) -> LawCurve:
         start, end = self.quantile(PLOTTED_TAIL), self.quantile(1 - PLOTTED_TAIL)
         start = 0 if 0 < start < end / 4 else start
         points = sorted({start + max(end - start, 2) * step // PLOTTED_POINTS for step in range(PLOTTED_POINTS + 1)})
         events = [[self._event(function, k) for k in points] for function in ("pmf", "tail")]
         found = self._solved.evaluation.numerals(lambda means: tuple(tuple(map(means.of, each)) for each in events), 4)
-        return Curve(points, *map_entries(lambda numeral: numeral.value, found))
+        return LawCurve(points, *map_entries(lambda numeral: numeral.value, found))
 
     def _event(self, function: str, k: int) -> Quantity:
         return self._solved.quantities.event(

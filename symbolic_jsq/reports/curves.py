@@ -10,12 +10,12 @@ from symbolic_jsq.curves.expansion import checked_order, numeric_expansion, read
 from symbolic_jsq.measures.evaluation import checked_digits
 from symbolic_jsq.reports import constants
 from symbolic_jsq.reports.design import DesignReport
-from symbolic_jsq.reports.series import SeriesReport, Setting
+from symbolic_jsq.reports.series import OtherParameters, SeriesReport
 
 
 class CurveSubject(NamedTuple):
     curve: Curve
-    setting: Setting
+    setting: OtherParameters
 
     def series(self, measure: str, at: Any, order: int, digits: int, exact: bool) -> SeriesReport:
         curve, count = self.curve, checked_digits(digits)
@@ -34,4 +34,4 @@ def chain_curve(instance: Instance, name: object) -> CurveSubject:
     curve = ChainCurve(instance, name)
     rest = Instance(instance.description, {n: v for n, v in instance.given.items() if n != curve.name})
     data, text = constants.constants_data(rest, without=curve.name), constants.constants_text(rest, without=curve.name)
-    return CurveSubject(curve, Setting(data, text, lambda: constants.constant_parts(rest, curve.name)))
+    return CurveSubject(curve, OtherParameters(data, text, lambda: constants.constant_parts(rest, curve.name)))

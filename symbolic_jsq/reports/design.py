@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symbolic_jsq.curves.design import Design, Shown, Solution
+from symbolic_jsq.curves.design import Finding, Findings, Shown
 from symbolic_jsq.notation.numerals import EVERY_DIGIT, json_value, numeral_text, parameter_text
 from symbolic_jsq.notation.plain import filled
 from symbolic_jsq.reports.document import Document, Equation, Equations, Paragraph, Part, Written
 from symbolic_jsq.reports.report import Grid, Report, Screen
-from symbolic_jsq.reports.series import Setting
+from symbolic_jsq.reports.series import OtherParameters
 from symbolic_jsq.spelling import latex_name
 
 _RANGE_DIGITS = 8
@@ -24,8 +24,8 @@ _CLAIMS = {  # if it is proved, and if not
 
 @dataclass
 class DesignReport(Report):
-    design: Design
-    setting: Setting
+    design: Findings
+    setting: OtherParameters
 
     def data(self) -> dict[str, Any]:
         found = self.design
@@ -113,7 +113,7 @@ def _spans(ranges: Sequence[tuple[Shown, Shown]], latex: bool, digits: int) -> s
     return " and ".join(f"from {_inline(low, latex, digits)} to {_inline(high, latex, digits)}" for low, high in ranges)
 
 
-def _remark(solution: Solution) -> str:
+def _remark(solution: Finding) -> str:
     return "" if not solution.at_end else "at an end of the range" + ", not attained" * (not solution.attained)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from symbolic_jsq.arithmetic.sympy_values import Z
 from symbolic_jsq.chain.instance import Instance
 from symbolic_jsq.formulas.chains.closed import ChainFormula, chain_formula
-from symbolic_jsq.formulas.chains.roots import Part as FactorPart
+from symbolic_jsq.formulas.chains.roots import RootFactor
 from symbolic_jsq.formulas.chains.symbolic import SymbolicChain
 from symbolic_jsq.formulas.expansion import size
 from symbolic_jsq.formulas.formula import Formula, Step, inequality, needed
@@ -158,7 +158,7 @@ def validity_parts(chain: SymbolicChain) -> list[Part]:
     ]
 
 
-def assumption_parts(parts: Sequence[FactorPart]) -> Iterator[Part]:
+def assumption_parts(parts: Sequence[RootFactor]) -> Iterator[Part]:
     """Where stability alone does not settle how the inner roots are shared among the factors."""
     if shared := [part for part in parts if not part.is_settled]:
         yield Paragraph(

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _ONE_LINE = 70  # symbols
 
 
-class Setting(NamedTuple):
+class OtherParameters(NamedTuple):
     """The model's parameters, apart from the one that moves. ``merge`` may state several definitions as one."""
 
     data: dict[str, Any]
@@ -37,7 +37,7 @@ class Setting(NamedTuple):
 @dataclass
 class SeriesReport(Report):
     expansion: Expansion
-    setting: Setting
+    setting: OtherParameters
 
     def __post_init__(self) -> None:
         self.is_prose = self.expansion.indexed is not None

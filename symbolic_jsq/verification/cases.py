@@ -15,7 +15,7 @@ from symbolic_jsq.verification.subject import Given
 Verdicts = list[Finding]
 
 
-class Cases:
+class SpecialCases:
     """A claim is wrong only if it is so in every reading, and right only in the reading that the text makes plain."""
 
     def __init__(self, indices: Indices) -> None:

@@ -19,12 +19,12 @@ from symbolic_jsq.measures.quantities import Means
 from symbolic_jsq.measures.solving import SolvedChain
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.reading.symbols import squeezed
-from symbolic_jsq.verification.subject import Given, Label, Level, Located, Subject, squeezed_name
+from symbolic_jsq.verification.subject import CheckedModel, Given, Label, Level, Located, squeezed_name
 
 _SAMPLE_DIGITS = 4
 
 
-class ChainSubject(Subject):
+class CheckedChain(CheckedModel):
     """A state's indices are its level and its phase as ``derive`` writes them, or else the variables ``indices``."""
 
     hint = "give the constants with --const"
@@ -132,7 +132,7 @@ class ChainSubject(Subject):
     def probability_symbol(self, site: tuple[int | str | None, int]) -> Any:
         return self._naming.probability(site)
 
-    def points(self) -> Iterator[Subject]:
+    def points(self) -> Iterator[CheckedModel]:
         for point in SymbolicChain(self.instance).points(digits=_SAMPLE_DIGITS):
             yield self.replaced({symbol.name: fraction(value) for symbol, value in point.items()})
 
@@ -150,8 +150,8 @@ class ChainSubject(Subject):
     def _solved(self) -> SolvedChain:
         return SolvedChain(self.instance, DEFAULT_DIGITS, "auto")
 
-    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> Subject:
-        return ChainSubject(self.instance.replaced(changes), self.indices, aliases, self.given)
+    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> CheckedModel:
+        return CheckedChain(self.instance.replaced(changes), self.indices, aliases, self.given)
 
     @cached_property
     def _measures(self) -> dict[str, str]:

@@ -10,7 +10,7 @@ from symbolic_jsq.manuscripts.parser import parse
 from symbolic_jsq.manuscripts.plain import plain_atoms
 from symbolic_jsq.manuscripts.syntax import Name, Node, Number, Relation, UnreadableError, letter_of
 from symbolic_jsq.manuscripts.tex.scanner import Place
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 Declarations = str | Iterable[str] | Mapping[str, str]
 _OURS = ("P", "G", "z", "lam", "mu")
@@ -53,7 +53,7 @@ class Declared:
         """The names of several letters."""
         return {word for text in self.texts for word in re.findall("[A-Za-z]{2,}", text.partition("=")[0])}
 
-    def applied(self, node: Any, subject: Subject) -> Any:
+    def applied(self, node: Any, subject: CheckedModel) -> Any:
         """To a tree, or to any part of one."""
         if not self._names or not (isinstance(node, Node) or type(node) is tuple):
             return node

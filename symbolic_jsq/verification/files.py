@@ -16,13 +16,13 @@ from symbolic_jsq.manuscripts.tex.files import Folder
 from symbolic_jsq.reading.sheet import Row, Sheet, find_header
 from symbolic_jsq.reading.text import Source, Text, read_text, too_large
 from symbolic_jsq.sweeps.chains import constant_of
-from symbolic_jsq.verification.chains import ChainSubject
+from symbolic_jsq.verification.chains import CheckedChain
 from symbolic_jsq.verification.declared import Declared
 from symbolic_jsq.verification.manuscript import verify_manuscript
 from symbolic_jsq.verification.own_chain import chain_checks
 from symbolic_jsq.verification.report import Check, Verification
 from symbolic_jsq.verification.sheets import claim_column, verify_sheet
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 _HEADER = re.compile(r"^[%#] model: [^\n]*?, with ([^\n]*)$", re.MULTILINE)
 
@@ -41,7 +41,7 @@ class Verifier(Protocol):
 
     def sheet(self, text: Text) -> Verification: ...
 
-    def subject(self, source: str, manuscript: Manuscript) -> Subject: ...
+    def subject(self, source: str, manuscript: Manuscript) -> CheckedModel: ...
 
 
 def run_verification(
@@ -90,11 +90,11 @@ class ChainVerifier:
             for name, each in instance.description.constants.items()
             if name in instance.missing and each.kind != "double"
         }
-        self._named = ChainSubject(instance.replaced(shaping), indices)
+        self._named = CheckedChain(instance.replaced(shaping), indices)
         self.words = self._named.words
 
     def own_checks(self) -> Sequence[Check]:
-        return chain_checks(ChainSubject(self._instance))
+        return chain_checks(CheckedChain(self._instance))
 
     def header(self, text: str) -> str | None:
         return claim_column(text) or constant_of(self._instance, text) or self._named.column(text)
@@ -104,12 +104,12 @@ class ChainVerifier:
         constants = [name for name in table.known if constant_of(self._instance, name)]
 
         @lru_cache(maxsize=256)
-        def numeric(values: tuple[str, ...]) -> Subject:
+        def numeric(values: tuple[str, ...]) -> CheckedModel:
             instance = self._instance.replaced(dict(zip(constants, values)))
             instance.require_numbers()
-            return ChainSubject(instance)
+            return CheckedChain(instance)
 
-        def subject_of(row: Row) -> Subject:
+        def subject_of(row: Row) -> CheckedModel:
             values = tuple(table.number(row, name) for name in constants)
             try:
                 return numeric(values)
@@ -118,7 +118,7 @@ class ChainVerifier:
 
         return verify_sheet(table, [name for name in table.known if self._named.column(name)], subject_of)
 
-    def subject(self, source: str, manuscript: Manuscript) -> Subject:
+    def subject(self, source: str, manuscript: Manuscript) -> CheckedModel:
         """The comment that ``derive`` writes fills in the constants that are not given."""
         header, instance = _HEADER.search(source), self._instance
         stated: Mapping[str, str] = dict(re.findall(r"(\w+) = ([^,]+)", header[1])) if header else {}
@@ -127,4 +127,4 @@ class ChainVerifier:
             for name, value in stated.items()
             if name in instance.description.constants.keys() - instance.given
         }
-        return ChainSubject(instance.replaced(others), self._indices, given=instance.given.keys())
+        return CheckedChain(instance.replaced(others), self._indices, given=instance.given.keys())

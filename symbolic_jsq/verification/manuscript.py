@@ -10,18 +10,18 @@ from symbolic_jsq.manuscripts.reader import Manuscript
 from symbolic_jsq.manuscripts.sentences import every_clause
 from symbolic_jsq.manuscripts.syntax import Name, Relation, Repeated, heads
 from symbolic_jsq.manuscripts.tex.scanner import Place
-from symbolic_jsq.verification.cases import Cases, doubted
+from symbolic_jsq.verification.cases import SpecialCases, doubted
 from symbolic_jsq.verification.context.reading import Reading
 from symbolic_jsq.verification.declared import Declared
 from symbolic_jsq.verification.judging.claims import Claim, Finding
 from symbolic_jsq.verification.judging.coverage import Coverage
 from symbolic_jsq.verification.judging.generated import generated_equations
-from symbolic_jsq.verification.judging.matrices import Entry, entry_of
+from symbolic_jsq.verification.judging.matrices import MatrixEntry, entry_of
 from symbolic_jsq.verification.meaning.definitions import Definitions
-from symbolic_jsq.verification.meaning.indices import Indices, Scope
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices
 from symbolic_jsq.verification.meaning.notation import Notation
 from symbolic_jsq.verification.report import Check, Verification
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 _MOST_LISTED = 20
 _REASONS = {
@@ -31,7 +31,7 @@ _REASONS = {
 }
 
 
-def verify_manuscript(manuscript: Manuscript, subject: Subject, declared: Declared) -> Verification:
+def verify_manuscript(manuscript: Manuscript, subject: CheckedModel, declared: Declared) -> Verification:
     clauses = list(every_clause(manuscript.parts))
     for clause in clauses:
         clause.tree = declared.applied(clause.tree, subject)
@@ -42,9 +42,9 @@ def verify_manuscript(manuscript: Manuscript, subject: Subject, declared: Declar
 class _Checker:
     def __init__(self, indices: Indices, manuscript: Manuscript, declared: Declared) -> None:
         self._indices, self._subject, self._manuscript, self._declared = indices, indices.subject, manuscript, declared
-        self._reading, self._cases = Reading(indices, manuscript.parts, declared.definitions), Cases(indices)
+        self._reading, self._cases = Reading(indices, manuscript.parts, declared.definitions), SpecialCases(indices)
         self._found: list[tuple[Place, Finding]] = []
-        self._entries: defaultdict[str, list[tuple[Claim, Entry]]] = defaultdict(list)
+        self._entries: defaultdict[str, list[tuple[Claim, MatrixEntry]]] = defaultdict(list)
         self._has_our_system = self._subject.has_fixed_labels or manuscript.is_derived
 
     def report(self) -> Verification:
@@ -95,7 +95,9 @@ class _Checker:
         if not self._subject.labels or not all(places) or set(claim.relation.signs) != {"="}:
             return False
         for name, row, column in filter(None, places):
-            self._entries[name].append((claim, Entry(row, column, value, Scope(claim.position), claim.place)))
+            self._entries[name].append(
+                (claim, MatrixEntry(row, column, value, IndexScope(claim.position), claim.place))
+            )
         return True
 
     def _add(self, claim: Claim, findings: Sequence[Finding]) -> None:

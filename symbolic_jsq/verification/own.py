@@ -15,7 +15,7 @@ from symbolic_jsq.measures.columns import column_name, entries
 from symbolic_jsq.methods.cramer.system import LinearSystem, build_system
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.verification.report import Check
-from symbolic_jsq.verification.subject import ParameterField, Subject
+from symbolic_jsq.verification.subject import CheckedModel, ParameterField
 
 AGREEMENT_DIGITS = 40
 BALANCE = "the solution satisfies every balance equation"
@@ -29,7 +29,7 @@ def outcome(name: str, faults: Iterable[str], detail: str, verdict: str = "prove
 
 
 def at_samples(
-    subject: Subject, name: str, faults: Callable[[Any], Iterable[str]], detail: str, verdict: str = "proved"
+    subject: CheckedModel, name: str, faults: Callable[[Any], Iterable[str]], detail: str, verdict: str = "proved"
 ) -> Check:
     """For a model in symbols, a test at samples is no proof."""
     where = f", at {len(subject.samples)} seeded parameter sets" * bool(subject.symbols)
@@ -37,7 +37,7 @@ def at_samples(
     return outcome(name, found, detail + where, "holds" if subject.symbols else verdict)
 
 
-def structure_checks(subject: Subject) -> list[Check]:
+def structure_checks(subject: CheckedModel) -> list[Check]:
     """That the blocks, the balance equations and A(z) say the same thing."""
     if not subject.is_rational:
         return [Check("the equations agree with each other", None, "unchecked", "a rate is irrational")]
@@ -73,7 +73,7 @@ def residuals(levels: Levels, probability: Callable[[Site], Any], last: int) -> 
 
 
 def unbalanced(
-    subject: Subject, distribution: Distribution, order: int, is_zero: Callable[[Value], bool]
+    subject: CheckedModel, distribution: Distribution, order: int, is_zero: Callable[[Value], bool]
 ) -> Iterator[str]:
     """Beyond the boundary the residuals obey a linear recurrence of this order, so that many more settle them all."""
     levels, level = (
@@ -116,7 +116,7 @@ def _bad_row_sums(field: ParameterField, blocks: Blocks) -> Iterator[str]:
         yield from (f"row {row + 1} of level {level}" for row, each in sums.items() if not field.is_zero(each))
 
 
-def _bad_pgf_equations(subject: Subject, system: LinearSystem) -> Iterator[int]:
+def _bad_pgf_equations(subject: CheckedModel, system: LinearSystem) -> Iterator[int]:
     """Keys are a phase for its G(z), and a site for a single probability."""
     field, levels = subject.field, subject.levels
     z, origin = field(Z), min(levels.lowest, 0)

@@ -13,17 +13,17 @@ from symbolic_jsq.measures.stability import unstable_error
 from symbolic_jsq.methods.choice import cramer_obstacle, degree
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.verification import own
-from symbolic_jsq.verification.chains import ChainSubject
+from symbolic_jsq.verification.chains import CheckedChain
 from symbolic_jsq.verification.report import Check
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 _BITS = 256
 _LEVELS_IN_BALLS = 3
 
-Test = Callable[[ChainSubject, Distribution, Callable[[Value], bool], int], Iterator[str]]
+Test = Callable[[CheckedChain, Distribution, Callable[[Value], bool], int], Iterator[str]]
 
 
-def chain_checks(subject: ChainSubject) -> list[Check]:
+def chain_checks(subject: CheckedChain) -> list[Check]:
     if not subject.samples:
         raise unstable_error(subject.instance)
     is_exact = all(map(_has_exact_solution, subject.samples))
@@ -34,7 +34,7 @@ def chain_checks(subject: ChainSubject) -> list[Check]:
         return own.at_samples(subject, name, partial(_in_balls, test), f"to {own.AGREEMENT_DIGITS} places", "holds")
 
     first = subject.samples[0]
-    assert isinstance(first, ChainSubject)
+    assert isinstance(first, CheckedChain)
     if obstacle := cramer_obstacle(first.instance.structure.steady.levels):
         agreement = Check("the methods agree", None, "unchecked", f"the cramer method {obstacle}")
     else:
@@ -48,20 +48,20 @@ def chain_checks(subject: ChainSubject) -> list[Check]:
     ]
 
 
-def _has_exact_solution(sample: Subject) -> bool:
+def _has_exact_solution(sample: CheckedModel) -> bool:
     try:
         return sample.evaluation.exact_measures is not None
     except ComputationError:
         return False
 
 
-def _exactly(test: Test, sample: ChainSubject) -> Iterator[str]:
+def _exactly(test: Test, sample: CheckedChain) -> Iterator[str]:
     """No generating function has a numerator or a denominator of a higher degree than this order."""
     order = degree(sample.levels) + sample.levels.first - sample.levels.lowest + 2 * sample.levels.span
     return test(sample, sample.distribution(sample.evaluation.exact_measures), lambda value: value == 0, order)
 
 
-def _in_balls(test: Test, sample: ChainSubject) -> list[str]:
+def _in_balls(test: Test, sample: CheckedChain) -> list[str]:
     def is_zero(value: Value) -> bool:
         if (ball := arb(value)).contains(0) and not abs(ball) * 10**own.AGREEMENT_DIGITS < 1:
             raise balls.ImpreciseError
@@ -73,15 +73,15 @@ def _in_balls(test: Test, sample: ChainSubject) -> list[str]:
 
 
 def _unbalanced(
-    sample: ChainSubject, found: Distribution, is_zero: Callable[[Value], bool], order: int
+    sample: CheckedChain, found: Distribution, is_zero: Callable[[Value], bool], order: int
 ) -> Iterator[str]:
     return own.unbalanced(sample, found, order, is_zero)
 
 
-def _unnormalised(sample: ChainSubject, found: Distribution, is_zero: Callable[[Value], bool], _: int) -> Iterator[str]:
+def _unnormalised(sample: CheckedChain, found: Distribution, is_zero: Callable[[Value], bool], _: int) -> Iterator[str]:
     yield from [] if is_zero(own.mass(sample.levels, found) - 1) else ["the total"]
 
 
-def _disagreements(sample: ChainSubject) -> Iterator[str]:
+def _disagreements(sample: CheckedChain) -> Iterator[str]:
     solved = [solve(sample.instance, own.AGREEMENT_DIGITS + 2, method) for method in ("cramer", "matrix-geometric")]
     return own.disagreements(solved, solved[0].catalogue.usual)

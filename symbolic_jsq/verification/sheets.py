@@ -9,7 +9,7 @@ from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import squeezed
 from symbolic_jsq.verification.judging.figures import Printed
 from symbolic_jsq.verification.report import Check, Verification
-from symbolic_jsq.verification.subject import FaultError, Subject
+from symbolic_jsq.verification.subject import CheckedModel, FaultError
 
 _VALUE_HEADERS = ("printed", "value", "claimed", "claim")
 
@@ -19,7 +19,7 @@ def claim_column(header: str) -> str | None:
     return "measure" if squeezed(header) == "measure" else "printed" if squeezed(header) in _VALUE_HEADERS else None
 
 
-def verify_sheet(table: Sheet, columns: Sequence[str], subject_of: Callable[[Row], Subject]) -> Verification:
+def verify_sheet(table: Sheet, columns: Sequence[str], subject_of: Callable[[Row], CheckedModel]) -> Verification:
     """Either a row for each claim, under ``measure`` and ``printed``, or ``columns``, one for each measure."""
     is_long = {"measure", "printed"} <= table.known.keys()
     if not columns and not is_long:
@@ -44,7 +44,7 @@ def verify_sheet(table: Sheet, columns: Sequence[str], subject_of: Callable[[Row
     return Verification(tuple(checks), notes=(f"Columns that are not checked: {ignored}.",) if ignored else ())
 
 
-def _judge(subject: Subject, header: str, cell: str) -> tuple[str, str]:
+def _judge(subject: CheckedModel, header: str, cell: str) -> tuple[str, str]:
     try:
         measure = subject.column(header)
     except FaultError as error:

@@ -55,7 +55,7 @@ class ParameterField(FunctionField):
         return bool(value.top.compose(*self._substitution).is_zero())
 
 
-class Subject(ABC):
+class CheckedModel(ABC):
     """``values`` are the model's parameters. ``aliases`` are other names with values, such as those of its symbols."""
 
     hint = ""  # how to give parameters
@@ -70,7 +70,7 @@ class Subject(ABC):
         named = {**self.constants, **aliases, **values, **{symbol.name: symbol for symbol in self.symbols}}
         self._names = {squeezed_name(name): name for name in named}
         self._named = named
-        self.drawn_from: Subject | None = None
+        self.drawn_from: CheckedModel | None = None
 
     def parameter_name(self, spelled: str) -> str | None:
         return self._names.get(squeezed_name(spelled))
@@ -78,7 +78,7 @@ class Subject(ABC):
     def parameter(self, name: str) -> Given:
         return self._named[name]
 
-    def replaced(self, changes: Mapping[str, Given], fills: bool = False) -> "Subject":
+    def replaced(self, changes: Mapping[str, Given], fills: bool = False) -> "CheckedModel":
         """With values that may name other parameters. ``fills`` allows the defaults for those that have one."""
         known = {sympy.Symbol(name): number(value) for name, value in changes.items()}
         for _ in known:
@@ -92,7 +92,7 @@ class Subject(ABC):
         others = {name: value for name, value in (kept | final).items() if name not in self.values}
         return self._with(moved | {name: final[name] for name in final if name in self.values}, others, fills)
 
-    def moved(self, name: str, value: Fraction) -> "Subject":
+    def moved(self, name: str, value: Fraction) -> "CheckedModel":
         """A sample with another number for a parameter, or for a symbol of the model that it was drawn from."""
         if name in self.values:
             return self._with({name: value}, self.aliases, False)
@@ -130,7 +130,7 @@ class Subject(ABC):
         return block_matrices(self.rational_levels)
 
     @cached_property
-    def samples(self) -> list["Subject"]:
+    def samples(self) -> list["CheckedModel"]:
         """Stable numeric cases. A numeric model is its own only one, if it is stable."""
         found = list(islice(self.points(), POINTS)) if self.symbols else []
         for sample in found:
@@ -214,7 +214,7 @@ class Subject(ABC):
     def probability_symbol(self, site: tuple[int | str | None, int]) -> Any: ...
 
     @abstractmethod
-    def points(self) -> Iterator["Subject"]:
+    def points(self) -> Iterator["CheckedModel"]:
         """Seeded, numeric and stable."""
 
     @property
@@ -230,7 +230,7 @@ class Subject(ABC):
     def distribution(self, measures: Any) -> Distribution: ...
 
     @abstractmethod
-    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> "Subject": ...
+    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> "CheckedModel": ...
 
 
 def squeezed_name(name: str) -> str:

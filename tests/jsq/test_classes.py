@@ -103,3 +103,26 @@ def test_a_sweep_varies_a_count(counts, axis):
 def test_refusals(given, words):
     with pytest.raises(InputError, match=words):
         Model(1, **given).solve()
+
+
+def test_a_models_sweep_knows_its_counts():
+    model = Model(3, [6, 3], counts=[3, 2])
+    [row] = model.sweep({"count_2": [2]}, measures="idle,correlation")
+    assert_close([row["idle"], row["correlation_2_2"]], [model.solve().idle, model.solve().correlation[3][4]], 14)
+
+
+def test_a_file_by_classes_is_read_as_it_is_written(tmp_path):
+    path = tmp_path / "rows.csv"
+    command("sweep", "--lam", 3, "--mu", "6,3", "--p", "1,2", "--counts", "n,2", "--vary", "n=1,3", "-o", path)
+    checked = command("verify", path, "--format", "json").json()
+    assert checked["ok"] and checked["counts"]["holds"] > 40 and not checked["counts"].get("unchecked")
+    expected = Model(3, [6, 3], [1, 2], counts=[3, 2]).solve().mean_length[3]
+    assert_close(sweep(input=path, measures="mean_length")[1]["mean_length_2"], expected, 14)
+    path.write_text("lam,mu_1,mu_2\n3,6,3\n")
+    assert_close(sweep(input=path, p=[1, 2], counts=[3, 2])[0]["mean_length_2"], expected, 14)
+
+
+def test_columns_that_are_named_are_shown():
+    words = ["solve", "--lam", 3, "--mu", "6,3", "--counts", "3,2", "--measures", "mean_length_1,mean_length_2"]
+    text = command(*words, "--moments", 1, "--sensitivity", "mu_2").out
+    assert "mean_length_2" in text and "queue 2 alone" in text and "E[L_4]" in text and "E[L_5]" not in text

@@ -10,11 +10,11 @@ from symbolic_jsq import Chain, Model, UnstableError, verify
 from symbolic_jsq.jsq.formulas import censoring
 from symbolic_jsq.jsq.formulas import named_solution as derivation
 from symbolic_jsq.jsq.model import rules
-from symbolic_jsq.jsq.verification.subject import QueueSubject
+from symbolic_jsq.jsq.verification.subject import CheckedQueues
 from symbolic_jsq.methods.cramer.series import RationalSeries
 from symbolic_jsq.methods.matrix_geometric import returns
 from symbolic_jsq.verification import own
-from symbolic_jsq.verification.chains import ChainSubject
+from symbolic_jsq.verification.chains import CheckedChain
 from tests.support import command, queue
 
 RATES = {"lam": 1, "mu": 3, "xi": 1, "beta": 2}
@@ -84,14 +84,14 @@ def rebuilt(found, numerator=lambda terms: terms, denominator=lambda terms: term
 
 
 def test_a_wrong_solution_is_caught(monkeypatch):
-    spoil(monkeypatch, QueueSubject, "distribution", partial(rebuilt, numerator=lambda terms: [2 * c for c in terms]))
+    spoil(monkeypatch, CheckedQueues, "distribution", partial(rebuilt, numerator=lambda terms: [2 * c for c in terms]))
     expected = ["the solution satisfies every balance equation", "the probabilities sum to 1", "flow identities"]
     assert wrong(**NUMERIC) == expected
 
 
 def test_a_wrong_tail_is_caught_although_the_first_levels_balance(monkeypatch):
     doubled_pole = {"numerator": lambda terms: [2 * c for c in terms], "denominator": lambda terms: [2 * terms[0], 1]}
-    spoil(monkeypatch, QueueSubject, "distribution", partial(rebuilt, **doubled_pole))
+    spoil(monkeypatch, CheckedQueues, "distribution", partial(rebuilt, **doubled_pole))
     assert "the solution satisfies every balance equation" in wrong(**NUMERIC)
 
 
@@ -119,7 +119,7 @@ def test_a_chain_with_an_irrational_rate_is_checked_in_balls():
 
 def test_a_wrong_solution_of_a_chain_is_caught(monkeypatch):
     far_out = partial(rebuilt, numerator=lambda terms: [*terms, *[terms[0] * 0] * 3, terms[0]])
-    spoil(monkeypatch, ChainSubject, "distribution", far_out)
+    spoil(monkeypatch, CheckedChain, "distribution", far_out)
     assert wrong(model=Chain.load("breakdowns", RATES))[0] == "the solution satisfies every balance equation"
 
 
@@ -140,7 +140,7 @@ def test_a_disagreement_is_caught(monkeypatch):
 
 def test_a_wrong_exit_rate_is_caught(monkeypatch):
     monkeypatch.setattr(rules, "exit_rate", lambda state, parameters: parameters.lam + parameters.mu[0])
-    assert own.structure_checks(QueueSubject(Model(**NUMERIC)._parameters))[0].verdict == "wrong"
+    assert own.structure_checks(CheckedQueues(Model(**NUMERIC)._parameters))[0].verdict == "wrong"
 
 
 @pytest.mark.parametrize("p", ["1:2:3", "0:1:1"])

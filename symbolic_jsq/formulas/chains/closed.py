@@ -11,7 +11,7 @@ from symbolic_jsq.arithmetic.sympy_values import Z
 from symbolic_jsq.chain.instance import Instance
 from symbolic_jsq.errors import ComputationError, InputError
 from symbolic_jsq.formulas.chains.determinant import Determinant
-from symbolic_jsq.formulas.chains.roots import COEFFICIENTS, Part
+from symbolic_jsq.formulas.chains.roots import COEFFICIENTS, RootFactor
 from symbolic_jsq.formulas.chains.solution import NamedChain, Route, Wanted
 from symbolic_jsq.formulas.chains.stability import instabilities
 from symbolic_jsq.formulas.chains.symbolic import SymbolicChain
@@ -34,7 +34,7 @@ class ChainFormula(NamedTuple):
     formula: Formula
     chain: SymbolicChain
     stability: Layout
-    parts: list[Part]
+    parts: list[RootFactor]
     vanishing: tuple[list[Step], Any] | None = None
 
 

@@ -20,7 +20,7 @@ COEFFICIENTS = "A factor of $|A(z)|$ has the coefficients"
 _MISPLACED = "The roots lie elsewhere than the formula assumes at these parameters."
 
 
-class Part(NamedTuple):
+class RootFactor(NamedTuple):
     """A factor of |A(z)|, with its coefficients in SymPy and at a point, and its number of roots in the disk.
 
     ``symbols`` names its inner roots: the one that there is, their symmetric functions, or 1 over the one outer root.

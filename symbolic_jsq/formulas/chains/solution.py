@@ -16,11 +16,11 @@ from symbolic_jsq.arithmetic.sympy_values import Z, number
 from symbolic_jsq.errors import ComputationError
 from symbolic_jsq.formulas.chains.determinant import Determinant
 from symbolic_jsq.formulas.chains.naming import Named, tidied
-from symbolic_jsq.formulas.chains.roots import Part
+from symbolic_jsq.formulas.chains.roots import RootFactor
 from symbolic_jsq.formulas.chains.sparse import Planning
 from symbolic_jsq.formulas.chains.symbolic import SymbolicChain, shortest
 from symbolic_jsq.formulas.chains.unknowns import Unknowns
-from symbolic_jsq.formulas.chains.weights import Equations, Moment, Weights
+from symbolic_jsq.formulas.chains.weights import Moment, StateWeights, WeightEquations
 from symbolic_jsq.formulas.expansion import Expander
 from symbolic_jsq.formulas.program import Layout, Program
 from symbolic_jsq.formulas.terms import Algebra, Term, reduced
@@ -59,7 +59,9 @@ class NamedChain:
         self._observed, self.determinant = cache(self._quantities.observed), determinant
         self._take(Route(min(chain.levels.lowest, 0)))
         factors = zip(self.determinant.factors, self.determinant.inside(self._point))
-        self.parts = [Part(f, self.determinant.parts(f), f.at(self._point).coeffs(), inside) for f, inside in factors]
+        self.parts = [
+            RootFactor(f, self.determinant.parts(f), f.at(self._point).coeffs(), inside) for f, inside in factors
+        ]
         split = [part for part in self.parts if part.is_split]
         cancelling = [part for part in split if self._is_consistent(self._with_roots([part]))]
         if not self._derive(self._with_roots(cancelling)) and not (cancelling and self._derive(self._with_roots([]))):
@@ -72,7 +74,7 @@ class NamedChain:
 
     def _take(self, route: Route) -> None:
         self._route, levels = route, self._chain.levels
-        self._equations = Equations(levels, build_system(levels, route.origin), self.determinant.zeros)
+        self._equations = WeightEquations(levels, build_system(levels, route.origin), self.determinant.zeros)
         self._unknowns, self._form = Unknowns(self._chain, route.origin), cache(self._linear_form)
         needs = (each for name in self._wanted.measures for each in self._needs(name))
         keys = [key for each in ((), *needs) for key in self._form(*each) if isinstance(key, tuple)]
@@ -87,11 +89,11 @@ class NamedChain:
             raise self._chain.too_large("The formula")
         return layout
 
-    def _with_roots(self, whole: Sequence[Part]) -> list[Part]:
+    def _with_roots(self, whole: Sequence[RootFactor]) -> list[RootFactor]:
         """The split factors with names for their roots, except those that cancel, and so count as a whole."""
         taken = {symbol.name.partition("_")[0] for symbol in self._chain.symbols}
 
-        def named(part: Part, index: int) -> Part:
+        def named(part: RootFactor, index: int) -> RootFactor:
             stem = "eta" if part.is_by_outer_root else "z" if part.inside == 1 else "s"
             while stem in taken:
                 stem += "hat"
@@ -104,22 +106,22 @@ class NamedChain:
             for part in self.parts
         ]
 
-    def _planned(self, parts: Sequence[Part], whole: bool) -> tuple[Planning, Weights]:
+    def _planned(self, parts: Sequence[RootFactor], whole: bool) -> tuple[Planning, StateWeights]:
         planning = Planning(lambda expression: arb(self._chain.at(expression, self._point)), self._route.seed)
         inner = [part.in_balls() for part in parts if part.inside]
-        weights = Weights(self._equations, planning, inner, self._level)
+        weights = StateWeights(self._equations, planning, inner, self._level)
         if whole and weights.has_full_rank and not weights.residuals:
             self._finish(weights, arb(1) / 7)
         return planning, weights
 
-    def _is_consistent(self, parts: Sequence[Part]) -> bool:
+    def _is_consistent(self, parts: Sequence[RootFactor]) -> bool:
         return not balls.escalate(_BITS, lambda: self._planned(parts, whole=False))[1].residuals
 
-    def _finish(self, weights: Weights, z: Value) -> list[Value]:
+    def _finish(self, weights: StateWeights, z: Value) -> list[Value]:
         weights.extend(self._order)
         return weights.functions(z) if self._wanted.functions else []
 
-    def _derive(self, parts: list[Part]) -> bool:
+    def _derive(self, parts: list[RootFactor]) -> bool:
         """False if a factor was taken to cancel, and that could not be proved."""
         progress.announce("naming the quantities")
         planning, planned = balls.escalate(_BITS, lambda: self._planned(parts, whole=True))
@@ -135,7 +137,7 @@ class NamedChain:
         self.parts = [part._replace(is_settled=self._is_settled(part)) for part in parts]
         named = Named(self.program, planning.plan)
         inner = [part.define(self.program) for part in parts if part.inside]
-        weights = Weights(self._equations, named, inner, self._level)
+        weights = StateWeights(self._equations, named, inner, self._level)
         if weights.residuals and any(part.is_split and not part.symbols for part in parts):
             return False
         self.vanishing = list(map(algebra.term, weights.vanishing))
@@ -159,7 +161,7 @@ class NamedChain:
                 self.terms[measure] = self._simplest(named.of(value))
         return True
 
-    def _is_settled(self, part: Part) -> bool:
+    def _is_settled(self, part: RootFactor) -> bool:
         """A factor that divides every numerator is no pole, wherever its roots lie."""
         if part.factor.is_alone or (part.inside and not part.symbols):
             return True

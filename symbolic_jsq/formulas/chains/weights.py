@@ -28,7 +28,7 @@ class Moment(NamedTuple):
     kind: str = "moment"  # so that it equals no site
 
 
-class Equations(NamedTuple):
+class WeightEquations(NamedTuple):
     """``zeros`` is the multiplicity of the root 0 in |A(z)|."""
 
     levels: Levels
@@ -36,10 +36,12 @@ class Equations(NamedTuple):
     zeros: int
 
 
-class Weights:
+class StateWeights:
     """``inner`` holds the monic inner factors. ``found`` has the sites below ``level``, and the moments asked for."""
 
-    def __init__(self, equations: Equations, numbers: Numbers, inner: Sequence[Sequence[Value]], level: int) -> None:
+    def __init__(
+        self, equations: WeightEquations, numbers: Numbers, inner: Sequence[Sequence[Value]], level: int
+    ) -> None:
         self._equations, self._numbers = equations, numbers
         levels = equations.levels
         self._closed = closed_classes({i: {j for _, j in row} for i, row in enumerate(levels.tail)})

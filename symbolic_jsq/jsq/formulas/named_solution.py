@@ -22,7 +22,7 @@ from symbolic_jsq.jsq.formulas.algebra import ETA_INDEX, queue_algebra, queue_ex
 from symbolic_jsq.jsq.formulas.censoring import CensoredLevel
 from symbolic_jsq.jsq.formulas.distribution import NamedDistribution, NamedMeasures
 from symbolic_jsq.jsq.formulas.linear import Minor, cofactor, minors, multiplied_out
-from symbolic_jsq.jsq.formulas.sampling import Point, sample_points
+from symbolic_jsq.jsq.formulas.sampling import SamplePoint, sample_points
 from symbolic_jsq.jsq.formulas.subscripts import subscripts
 from symbolic_jsq.jsq.measures.solving import solve, unstable_error
 from symbolic_jsq.jsq.model.chain import queue_levels
@@ -223,7 +223,7 @@ def _in_powers(coefficients: Sequence[Any], variable: Term) -> Term:
     return sum((variable**power * c for power, c in enumerate(coefficients)), variable.algebra.term(0))
 
 
-def _budget(parameters: Parameters, point: Point) -> int:
+def _budget(parameters: Parameters, point: SamplePoint) -> int:
     """Expanding pays with few symbols, or where some symmetry splits eta's polynomial."""
     _, factors = ReducedProblem(
         point.parameters.map(balls.rational), parameters.classes, fmpq_mat

@@ -12,7 +12,7 @@ from symbolic_jsq.jsq.model.parameters import Parameters
 _MOST_TRIES = 400
 
 
-class Point(NamedTuple):
+class SamplePoint(NamedTuple):
     values: dict[Any, Fraction]
     parameters: Parameters  # where p is normalised, whether or not the values make it sum to 1
 
@@ -30,7 +30,7 @@ def at_values(parameters: Parameters, values: dict[Any, Fraction]) -> Parameters
     return parameters.map(substituted)
 
 
-def sample_points(parameters: Parameters) -> Iterator[Point]:
+def sample_points(parameters: Parameters) -> Iterator[SamplePoint]:
     """Positive values for the symbols that make a valid model, stable or not."""
     generator = random.Random(0)
     for attempt in range(_MOST_TRIES):
@@ -44,7 +44,7 @@ def sample_points(parameters: Parameters) -> Iterator[Point]:
         except InputError:
             continue
         if min(point.lam, *point.mu, *point.q) > 0 and min(point.p) >= 0 and point.p.count(0) < 2:
-            yield Point(values, point._replace(p=tuple(share / sum(point.p) for share in point.p)))
+            yield SamplePoint(values, point._replace(p=tuple(share / sum(point.p) for share in point.p)))
     raise InputError("No positive values of the symbols were found that give a stable model: check the parameters.")
 
 

@@ -16,7 +16,7 @@ from symbolic_jsq.jsq.measures.solving import SolvedModel
 from symbolic_jsq.jsq.model.classes import Classes, classes_of
 from symbolic_jsq.measures.columns import map_entries
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS, Numeral, certified_numeral
-from symbolic_jsq.measures.laws import PLOTTED_POINTS, PLOTTED_TAIL, About, Curve, read_probability
+from symbolic_jsq.measures.laws import PLOTTED_POINTS, PLOTTED_TAIL, About, LawCurve, read_probability
 from symbolic_jsq.reading.numbers import read_number
 
 
@@ -83,7 +83,7 @@ class Lengths:
         checked = limits.whole_number("The order", order, 0, limits.MOMENT_ORDER)
         return self._evaluation.answer(lambda measures: LengthLaw(measures, self.queue).moment(checked))
 
-    def curve(self) -> Curve:
+    def curve(self) -> LawCurve:
         end = max(self.quantile(1 - PLOTTED_TAIL), 2)
         points = sorted({end * step // PLOTTED_POINTS for step in range(PLOTTED_POINTS + 1)})
 
@@ -92,7 +92,7 @@ class Lengths:
             return tuple(map(law.pmf, points)), tuple(map(law.tail, points))
 
         masses, tails = map_entries(lambda numeral: numeral.value, self._evaluation.numerals(question, 4))
-        return Curve(points, masses, tails)
+        return LawCurve(points, masses, tails)
 
 
 class Sojourns:
@@ -143,14 +143,14 @@ class Sojourns:
         start = balls.starting_bits(self._digits)
         return balls.escalate(start, lambda: map_entries(lambda value: certified_numeral(value, self._digits), exact))
 
-    def curve(self) -> Curve:
+    def curve(self) -> LawCurve:
         def question(measures: Measures) -> Any:
             law = self._law(measures)
             end = balls.fraction(law.quantile(1 - PLOTTED_TAIL, 1).mid().fmpq())
             return tuple((balls.ball(time), *values) for time, *values in law.curve(end, PLOTTED_POINTS))
 
         rows = map_entries(lambda numeral: numeral.value, self._evaluation.numerals(question, 4))
-        return Curve(*zip(*rows))
+        return LawCurve(*zip(*rows))
 
     def _numeral(self, ask: Callable[[SojournLaw], Any]) -> Numeral:
         numeral: Numeral = self._evaluation.numerals(lambda measures: ask(self._law(measures)), self._digits)

@@ -5,7 +5,6 @@ from functools import cache
 
 from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.chain import balance
-from symbolic_jsq.chain.blocks import Blocks, qbd_blocks
 from symbolic_jsq.chain.levels import Jump, Levels, Site
 from symbolic_jsq.jsq.model import rules
 from symbolic_jsq.jsq.model.parameters import Parameters
@@ -28,10 +27,6 @@ def queue_levels(parameters: Parameters) -> Levels:
         (0, place[phase]): {(n, j): rate for (n, j), rate in row(0, phase).items()} for phase in boundary_phases(queues)
     }
     return Levels(boundary, [row(1, phase) for phase in phases(queues)], 1)
-
-
-def generate_blocks(parameters: Parameters) -> Blocks:
-    return qbd_blocks(queue_levels(parameters))
 
 
 def balance_equations(parameters: Parameters) -> list[balance.BalanceEquation[Phase]]:

@@ -1,13 +1,16 @@
 """Parameters that are given once for many identical queues."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import accumulate, groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.model.parameters import Given, Parameters, read_positive
-from symbolic_jsq.jsq.model.scenarios import Defaults
+from symbolic_jsq.jsq.model.scenarios import Defaults, scenario, with_changes
+from symbolic_jsq.measures.columns import Indices
+from symbolic_jsq.reading.symbols import names_in
 from symbolic_jsq.reading.values import is_list, read_value, split_list
 
 _LISTED_QUEUES = 4
@@ -31,7 +34,9 @@ def counted(given: Defaults, counts: Any, queues: int | None = None) -> Defaults
     def entries(name: str, values: Any) -> list[Given]:
         items = entries_of(name, values)
         if len(items) != len(numbers):
-            raise InputError(f"{name} has length {len(items)} but counts has length {len(numbers)}: give one a count.")
+            raise InputError(
+                f"{name} has length {len(items)} but counts has length {len(numbers)}: make them equally long."
+            )
         read = _weight if name == "p" else read_positive
         return [read(f"{name}_{index}", item) for index, item in enumerate(items, 1)]
 
@@ -45,16 +50,61 @@ def counted(given: Defaults, counts: Any, queues: int | None = None) -> Defaults
     return Defaults(given.lam, *(items and [x for x, n in zip(items, numbers) for _ in range(n)] for items in lists))
 
 
-def in_runs(parameters: Parameters) -> tuple[Parameters, tuple[int, ...] | None]:
-    """The reverse, where that is shorter: one queue of each run of identical ones, and their counts."""
-    runs = [(kind, len(list(run))) for kind, run in groupby(zip(*parameters[1:]))]
-    if parameters.queues <= _LISTED_QUEUES or len(runs) == parameters.queues:
-        return parameters, None
-    kinds, counts = zip(*runs)
+class Stated(NamedTuple):
+    """A scenario. If it is stated by classes, an index names one, and ``named`` has their parameters and counts."""
+
+    parameters: Parameters
+    named: tuple[tuple[str, Fraction], ...] = ()
+    counts: tuple[int, ...] = ()
+
+    def queues(self, indices: Indices) -> Indices | None:
+        """Those that a measure's indices stand for. A class named twice means two of its queues, if it has two."""
+        if not self.counts:
+            return indices
+        firsts = [1 + sum(self.counts[: index - 1]) for index in indices]
+        if len(set(indices)) == len(indices):
+            return tuple(firsts)
+        return (firsts[0], firsts[0] + 1) if self.counts[indices[0] - 1] > 1 else None
+
+
+def by_classes(given: Defaults, counts: Any, changes: Mapping[str, Any], known: Mapping[str, Fraction]) -> Stated:
+    """As ``scenario``, where ``changes`` may also set counts. ``known`` has values for the symbols."""
+    lists: dict[str, list[Any]] = {}
+    for stem, usual in (("mu", given.mu), ("p", given.p), ("q", given.q), ("count", counts)):
+        whole = changes.get("counts" if stem == "count" else stem, usual)
+        single = {
+            int(name[len(stem) + 1 :]) - 1: value for name, value in changes.items() if name.startswith(f"{stem}_")
+        }
+        items = [1] * len(lists.get("mu", ())) if whole is None else entries_of(stem, whole)
+        items = with_changes(items, single, stem, grow=not items, noun="class")
+        lists[stem] = [read_value(f"{stem}_{index}", item, known) for index, item in enumerate(items, 1)]
+        if not items:
+            raise InputError("mu is missing: give a service rate for each class, like --mu 6,3.")
+    numbers = lists["count"]
+    parameters = scenario(
+        counted(Defaults(changes.get("lam", given.lam), lists["mu"], lists["p"], lists["q"]), numbers), {}
+    )
+    named = ((f"{stem}_{index}", value) for stem, values in lists.items() for index, value in enumerate(values, 1))
+    return Stated(parameters, tuple(named), tuple(map(int, numbers)))
+
+
+def runs_of(parameters: Parameters) -> tuple[Parameters, tuple[int, ...]]:
+    """The reverse of ``counted``: one queue of each run of identical ones, and their counts."""
+    kinds, counts = zip(*((kind, len(list(run))) for kind, run in groupby(zip(*parameters[1:]))))
     return Parameters(parameters.lam, *zip(*kinds)), counts
 
 
+def in_runs(parameters: Parameters) -> tuple[Parameters, tuple[int, ...] | None]:
+    """The same, where that is shorter to read."""
+    entries, counts = runs_of(parameters)
+    return (entries, counts) if _LISTED_QUEUES < parameters.queues != len(counts) else (parameters, None)
+
+
 def _count(name: str, given: Any) -> int:
+    if names_in(given):
+        raise InputError(
+            f"{name} is {quoted(given)}, but only sweep can vary a count, and must name it: give a number."
+        )
     number = read_value(name, given)
     if type(number) is not Fraction or number.denominator != 1 or number < 1:
         raise InputError(f"{name} must be a whole number from 1 on, not {quoted(given)}: write counts like 100,100.")

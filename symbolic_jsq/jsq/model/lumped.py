@@ -13,7 +13,7 @@ from symbolic_jsq.jsq.model.rules import Rate, State
 from symbolic_jsq.jsq.model.states import leading_phase, leading_phases
 
 
-class Move(NamedTuple):
+class LumpedMove(NamedTuple):
     """Between places in ``leading_phases``. ``cause`` is one of the moves that it lumps."""
 
     source: int
@@ -23,7 +23,7 @@ class Move(NamedTuple):
     rate: Value
 
 
-def lumped_moves(parameters: Parameters, classes: Classes) -> Iterator[Move]:
+def lumped_moves(parameters: Parameters, classes: Classes) -> Iterator[LumpedMove]:
     """Those of one source and target may come in two parts, an arrival and a service."""
     place = {phase: index for index, phase in enumerate(leading_phases(classes))}
     rate_value = cache(lambda rate: rules.rate_value(rate, parameters))
@@ -34,7 +34,7 @@ def lumped_moves(parameters: Parameters, classes: Classes) -> Iterator[Move]:
         for alike in causes.values():
             reached, rate = alike[0]
             target = place[leading_phase(classes, reached.phase)]
-            yield Move(source, target, reached.level - 1, rate, rate_value(rate) * len(alike))
+            yield LumpedMove(source, target, reached.level - 1, rate, rate_value(rate) * len(alike))
 
 
 def lumped_tail(parameters: Parameters, classes: Classes) -> Tail:

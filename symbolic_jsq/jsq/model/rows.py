@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
 from symbolic_jsq.errors import InputError, quoted
-from symbolic_jsq.jsq.model.headers import standard_name
-from symbolic_jsq.jsq.model.parameters import Parameters
+from symbolic_jsq.jsq.model.counts import Stated, by_classes, counted
+from symbolic_jsq.jsq.model.headers import count_name, standard_name
 from symbolic_jsq.jsq.model.scenarios import Defaults, scenario
 from symbolic_jsq.reading.numbers import read_number
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import squeezed
 from symbolic_jsq.reading.text import Text
 
-_LISTS = ("mu", "p", "q")
+_LISTS = ("mu", "p", "q", "counts")
 
 
 def is_single_number(name: str) -> bool:
@@ -21,13 +22,23 @@ def is_single_number(name: str) -> bool:
     return name not in (*_LISTS, "measure")
 
 
-class ScenarioReader:
-    def __init__(self, table: Sheet, defaults: Defaults) -> None:
-        self._table = table
-        self._defaults = defaults
-        self.names = [name for name in table.known if standard_name(name) == name]
+def parameter_name(header: str) -> str | None:
+    return standard_name(header) or count_name(header)
 
-    def parameters(self, row: Row, varied: Mapping[str, Any] | None = None) -> Parameters:
+
+class ScenarioReader:
+    """Rows are by classes if a column has counts, or if there are ``counts`` and a column has a rate or a weight."""
+
+    def __init__(self, table: Sheet, defaults: Defaults, counts: Any = None, is_by_classes: bool = False) -> None:
+        self._table, self._defaults, self._counts = table, defaults, counts
+        self.names = [name for name in table.known if parameter_name(name) == name]
+        self.is_by_classes = is_by_classes or any(
+            count_name(name) or (counts is not None and name != "lam") for name in self.names
+        )
+
+    def stated(
+        self, row: Row, varied: Mapping[str, Any] | None = None, known: Mapping[str, Fraction] | None = None
+    ) -> Stated:
         """The row's values, then the varied ones, with the defaults for whatever neither gives."""
         table = self._table
         cells = {
@@ -41,15 +52,19 @@ class ScenarioReader:
                 name: cell if name in _LISTS or name[0] == "p" else read_number(name, cell)
                 for name, cell in cells.items()
             }
-            parameters = scenario(self._defaults, {**numbers, **(varied or {})})
-            parameters.require_numbers("each scenario")
-            return parameters
+            changes = {**numbers, **(varied or {})}
+            if self.is_by_classes:
+                stated = by_classes(self._defaults, self._counts, changes, known or {})
+            else:
+                stated = Stated(scenario(counted(self._defaults, self._counts), changes))
+            stated.parameters.require_numbers("each scenario")
+            return stated
         except InputError as error:
             raise table.error(row, str(error)) from None
 
 
 def queue_sheet(text: Text, recognise: Callable[[str], str | None]) -> Sheet:
-    sheet = Sheet(text, recognise, is_single_number, standard_name)
+    sheet = Sheet(text, lambda header: count_name(header) or recognise(header), is_single_number, parameter_name)
     _refuse_doubtful_headers(sheet)
     return sheet
 

@@ -43,10 +43,12 @@ def scenario(defaults: Defaults, changes: Mapping[str, Any]) -> Parameters:
             single[stem][int(queue) - 1] = value
     if base.lam is None:
         raise InputError("lam is missing: give the arrival rate, like --lam 4.")
-    mu = _with(split_list("mu", base.mu) if base.mu is not None else [], single["mu"], "mu", grow=base.mu is None)
+    mu = with_changes(
+        split_list("mu", base.mu) if base.mu is not None else [], single["mu"], "mu", grow=base.mu is None
+    )
     if not mu:
         raise InputError("mu is missing: give the service rates, like --mu 4.5,3,5.")
-    q = _with([1] * len(mu) if base.q is None else split_list("q", base.q), single["q"], "q")
+    q = with_changes([1] * len(mu) if base.q is None else split_list("q", base.q), single["q"], "q")
     parameters = read_parameters(base.lam, mu, base.p, q)
     if single["p"]:
         parameters = read_parameters(*parameters._replace(p=_rescaled(parameters.p, single["p"])))
@@ -68,19 +70,21 @@ def substituted(defaults: Defaults, values: Mapping[str, Any]) -> Defaults:
     return Defaults(item("lam", defaults.lam), *map(items, Defaults._fields[1:], defaults[1:]))
 
 
-def _with(values: list[Any], changes: dict[int, Any], stem: str, grow: bool = False) -> list[Any]:
+def with_changes(
+    values: list[Any], changes: dict[int, Any], stem: str, grow: bool = False, noun: str = "queue"
+) -> list[Any]:
     merged = dict(enumerate(values)) | changes
     count = len(merged) if grow else len(values)
     for index in changes:
         if not 0 <= index < min(count, limits.QUEUES):
             lacking = next((k for k in range(index) if k not in merged), None) if grow else None
-            cause = "there is no such queue" if lacking is None else f"{stem}_{lacking + 1} is missing"
-            raise InputError(f"{stem}_{index + 1} is given, but {cause}: give one value for each queue, from 1 on.")
+            cause = f"there is no such {noun}" if lacking is None else f"{stem}_{lacking + 1} is missing"
+            raise InputError(f"{stem}_{index + 1} is given, but {cause}: give one value for each {noun}, from 1 on.")
     return [merged[index] for index in range(count)]
 
 
 def _rescaled(p: tuple[Value, ...], changes: dict[int, Any]) -> tuple[Value, ...]:
-    given = _with(list(p), changes, "p")
+    given = with_changes(list(p), changes, "p")
     fixed = {index: read_value(f"p_{index + 1}", given[index]) for index in changes}
     left = 1 - sum(fixed.values(), Fraction(0))
     shared = sum(share for index, share in enumerate(p) if index not in fixed)

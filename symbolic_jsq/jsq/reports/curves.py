@@ -9,7 +9,7 @@ from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.reports.parameters import classes_notes, parameters_json, parameters_text
 from symbolic_jsq.reports.curves import CurveSubject
 from symbolic_jsq.reports.document import Paragraph, Part
-from symbolic_jsq.reports.series import Setting
+from symbolic_jsq.reports.series import OtherParameters
 
 if TYPE_CHECKING:
     from symbolic_jsq.reports.steps import Merge
@@ -38,4 +38,6 @@ def queue_curve(parameters: Parameters, name: object) -> CurveSubject:
     shown = parameters if curve.name == "lam" else curve.symbolic  # which would load SymPy
     data = parameters_json(shown) | ({"lam": "lam"} if curve.name == "lam" else {})
     text = "\n".join([parameters_text(shown, with_lam=curve.name != "lam"), *classes_notes(classes)])
-    return CurveSubject(curve, Setting(data, text, parts, merge, is_symmetric, partial(each_class_once, classes)))
+    return CurveSubject(
+        curve, OtherParameters(data, text, parts, merge, is_symmetric, partial(each_class_once, classes))
+    )

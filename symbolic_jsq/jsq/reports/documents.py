@@ -8,7 +8,7 @@ from symbolic_jsq.arithmetic.algebraic import Surd
 from symbolic_jsq.jsq.measures.catalogue import MEASURES
 from symbolic_jsq.jsq.measures.solving import StabilityLimit
 from symbolic_jsq.jsq.model.classes import Classes
-from symbolic_jsq.jsq.reports.parameters import classes_notes
+from symbolic_jsq.jsq.reports.parameters import alone, classes_notes
 from symbolic_jsq.jsq.reports.solution import SolutionReport, moment_name
 from symbolic_jsq.jsq.reports.stability import StabilityReport
 from symbolic_jsq.jsq.reports.statements import measure_name, parameter_parts
@@ -32,11 +32,14 @@ def solution_document(report: SolutionReport) -> Document:
     parts += map(Paragraph, report.notes(measures, report.classes()))
     if report.moments:
         parts.append(
-            value_parts([(Written("", _moment_latex(orders)), value) for orders, value in report.moments.items()])
+            value_parts(
+                [(Written("", _moment_latex(orders)), value) for orders, value in report.shown_moments().items()]
+            )
         )
     for parameter in report.by:
         derivatives, reasons = report.derivatives(parameter)
-        parts.append(Paragraph(f"Their derivatives by ${latex_name(parameter)}$ are as follows."))
+        by = f"${latex_name(parameter)}${alone(report.solved.parameters, parameter)}"
+        parts.append(Paragraph(f"Their derivatives by {by} are as follows."))
         parts += _measure_parts(
             report, derivatives, report.classes(parameter), rf"\partial_{{{latex_name(parameter)}}} \, "
         )
@@ -48,7 +51,11 @@ def _measure_parts(report: SolutionReport, measures: dict[str, Any], classes: Cl
     cells, queues = report.cells(measures, classes), report.solved.parameters.queues
     tables = all(fits_a_cell(value) for _, value in cells)
     counts = Counter(each.measure for each, _ in cells if len(each.indices) == 1 and tables)
-    per_queue = [name for name, count in counts.items() if count == len(classes.counts)]
+    per_queue = [
+        name
+        for name, count in counts.items()
+        if count == len(classes.counts) and not (report.singles_out and count < queues)
+    ]
     side_by_side = [
         [
             f"${prefix}{MEASURES[name].notation('i', queues, latex=True)}$",
@@ -64,7 +71,7 @@ def _measure_parts(report: SolutionReport, measures: dict[str, Any], classes: Cl
     ]
     header = ["", *(f"$i = {i + 1}$" for i in classes.firsts)]
     return [
-        *map(Paragraph, classes_notes(classes)),
+        *map(Paragraph, () if report.singles_out else classes_notes(classes)),
         *([Table(header, side_by_side)] if side_by_side else []),
         *([value_parts(others, tables)] if others else []),
     ]

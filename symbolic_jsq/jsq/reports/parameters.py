@@ -30,3 +30,8 @@ def classes_notes(classes: Classes) -> list[str]:
     """A sentence, unless every queue is shown."""
     groups = [queues_text(members) for members in classes.members if len(members) > 1]
     return [f"Identical queues are reported once, as the first of them: {'; '.join(groups)}."] if groups else []
+
+
+def alone(parameters: Parameters, name: str) -> str:
+    """Where a list is shown by classes, a parameter like mu_2 could be taken for the second class's."""
+    return f" (of queue {name.partition('_')[2]} alone)" if "_" in name and in_runs(parameters)[1] else ""

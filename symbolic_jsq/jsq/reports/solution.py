@@ -1,5 +1,8 @@
 """The queues' steady state as a report."""
 
+from collections import Counter
+from itertools import pairwise
+from math import comb
 from typing import Any
 
 from symbolic_jsq.caching import cached_property
@@ -15,7 +18,7 @@ from symbolic_jsq.jsq.measures.catalogue import (
 from symbolic_jsq.jsq.measures.sensitivity import moving_classes
 from symbolic_jsq.jsq.measures.solving import SolvedModel
 from symbolic_jsq.jsq.model.classes import Classes
-from symbolic_jsq.jsq.reports.parameters import classes_notes, parameters_json, parameters_text
+from symbolic_jsq.jsq.reports.parameters import alone, classes_notes, parameters_json, parameters_text
 from symbolic_jsq.measures.columns import Column, chosen_columns, column_name, entry_at, map_entries
 from symbolic_jsq.notation.numerals import NEAR_ZERO, json_value, parameter_text, value_text
 from symbolic_jsq.notation.plain import SCREEN_WIDTH
@@ -57,9 +60,22 @@ class SolutionReport(SteadyReport[SolvedModel]):
             self.solved.classes if parameter is None else moving_classes(self.solved.parameters, parameter)
         )
 
+    @cached_property
+    def singles_out(self) -> bool:
+        """Whether single columns were chosen, which are then all shown."""
+        sizes = Counter(each.measure for each in self.chosen)
+        return any(size < comb(self.solved.parameters.queues, MEASURES[name].rank) for name, size in sizes.items())
+
+    def shown_moments(self) -> dict[tuple[int, ...], Any]:
+        """Of those that symmetry makes equal, the one whose orders fall within each class."""
+        pairs = [pair for members in self.classes().members for pair in pairwise(members)]
+        return {own: value for own, value in self.moments.items() if all(own[i] >= own[j] for i, j in pairs)}
+
     def cells(self, measures: dict[str, Any], classes: Classes) -> list[tuple[Column, Any]]:
         """The chosen values among these measures, or else all. Those that symmetry makes equal come once."""
-        columns = each_class_once(classes, self.chosen or chosen_columns("all", offered_columns(classes)))
+        columns = self.chosen or chosen_columns("all", offered_columns(classes))
+        if not self.singles_out:
+            columns = each_class_once(classes, columns)
         return [(each, entry_at(measures[each.measure], each.indices)) for each in columns if each.measure in measures]
 
     def notes(self, measures: dict[str, Any], classes: Classes) -> list[str]:
@@ -109,12 +125,14 @@ class SolutionReport(SteadyReport[SolvedModel]):
         parts += self._tables(self.measures, self.classes(), by_definition=not self.chosen)
         parts += self.notes(self.measures, self.classes())
         if self.moments:
-            parts.append(Grid(["moment", "value"], [[moment_name(k), value_text(v)] for k, v in self.moments.items()]))
+            parts.append(
+                Grid(["moment", "value"], [[moment_name(k), value_text(v)] for k, v in self.shown_moments().items()])
+            )
         for parameter in self.by:
             derivatives, reasons = self.derivatives(parameter)
             weight = ", taken as a weight with p renormalised" if parameter.startswith("p") else ""
             parts += [
-                f"Derivatives by {parameter}{weight}",
+                f"Derivatives by {parameter}{alone(self.solved.parameters, parameter)}{weight}",
                 *self._tables(derivatives, self.classes(parameter)),
                 *reasons,
             ]
@@ -130,7 +148,7 @@ class SolutionReport(SteadyReport[SolvedModel]):
         queues, cells = len(classes.of), [(each, value_text(v)) for each, v in self.cells(measures, classes)]
         texts = {(each.measure, *each.indices): text for each, text in cells}
         scalars, vectors, matrices = ([name for name in measures if MEASURES[name].rank == k] for k in range(3))
-        notes = classes_notes(classes) if any(each.indices for each, _ in cells) else []
+        notes = classes_notes(classes) if not self.singles_out and any(each.indices for each, _ in cells) else []
         if not self.chosen:
             rows = [
                 [name, MEASURES[name].notation("i", queues), *(texts[name, i + 1] for i in classes.firsts)]

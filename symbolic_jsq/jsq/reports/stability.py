@@ -5,7 +5,7 @@ from typing import Any
 
 from symbolic_jsq.jsq.measures.solving import StabilityLimit
 from symbolic_jsq.jsq.model.parameters import Parameters
-from symbolic_jsq.jsq.reports.parameters import parameters_json, parameters_text
+from symbolic_jsq.jsq.reports.parameters import alone, parameters_json, parameters_text
 from symbolic_jsq.measures.evaluation import Numeral
 from symbolic_jsq.notation.numerals import numeral_text, parameter_text
 from symbolic_jsq.reports.document import Document
@@ -52,7 +52,10 @@ class StabilityReport(Report):
         if self.stable is not None:
             lam = parameter_text(self.parameters.lam)
             lines.append(f"At lam = {lam} the model is {'stable' if self.stable else 'unstable'}.")
-        lines += [f"d limit / d {name} = {numeral_text(slope)}" for name, slope in self.sensitivities.items()]
+        lines += [
+            f"d limit / d {name} = {numeral_text(slope)}{alone(self.parameters, name)}"
+            for name, slope in self.sensitivities.items()
+        ]
         return ["\n".join(lines)]
 
     def data(self) -> dict[str, Any]:

@@ -6,12 +6,12 @@ import numpy as np
 
 from symbolic_jsq.arithmetic.balls import StalledError
 from symbolic_jsq.arithmetic.domains import Value
-from symbolic_jsq.arithmetic.occupation import Network, mean_times
-from symbolic_jsq.arithmetic.scaling import How
 from symbolic_jsq.jsq.model.classes import Classes
 from symbolic_jsq.jsq.model.level import Level, generate_level
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.states import Event
+from symbolic_jsq.networks.occupation import Network, mean_times
+from symbolic_jsq.networks.scaling import How
 
 _FILL, _DENSE_SETS, _WIDEST_FACTORED = 5, 2048, 1000
 

@@ -20,7 +20,7 @@ from symbolic_jsq.jsq.model.notation import boundary_symbols
 from symbolic_jsq.jsq.model.parameters import Parameters
 from symbolic_jsq.jsq.model.rules import State
 from symbolic_jsq.jsq.model.states import label, label_text, phases, state_at
-from symbolic_jsq.jsq.verification.subject import QueueSubject
+from symbolic_jsq.jsq.verification.subject import CheckedQueues
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.verification import own
 from symbolic_jsq.verification.report import Check
@@ -29,7 +29,7 @@ _PROOF_QUEUES = 3
 _PROOF_BUDGET = 10**9  # none is given up
 
 
-def queue_checks(subject: QueueSubject) -> list[Check]:
+def queue_checks(subject: CheckedQueues) -> list[Check]:
     queues = subject.parameters.queues
     limits.require_queues(queues, limits.VERIFY_QUEUES, "Verification", "use fewer queues")
     if not subject.samples:
@@ -39,7 +39,7 @@ def queue_checks(subject: QueueSubject) -> list[Check]:
         balance = own.outcome(own.BALANCE, _unproved(queues), f"{own.FOR_ALL_N}, for the general closed form")
     methods = ["cramer"] * (queues <= limits.CRAMER_QUEUES) + ["spectral", "matrix-geometric"]
 
-    def disagreements(sample: QueueSubject) -> Iterator[str]:
+    def disagreements(sample: CheckedQueues) -> Iterator[str]:
         return own.disagreements([solve(sample.parameters, own.AGREEMENT_DIGITS + 2, m) for m in methods], MEASURES)
 
     flows = "the effective rates sum to lam, and P(idle) = 1 - sum of rho"
@@ -53,20 +53,20 @@ def queue_checks(subject: QueueSubject) -> list[Check]:
     ]
 
 
-def _exact(sample: QueueSubject) -> Distribution:
+def _exact(sample: CheckedQueues) -> Distribution:
     return sample.distribution(sample.evaluation.exact_measures)
 
 
-def _unbalanced(sample: QueueSubject) -> Iterator[str]:
+def _unbalanced(sample: CheckedQueues) -> Iterator[str]:
     """From n = 2 on every term is geometric, so each residual is eta times the one before."""
     return own.unbalanced(sample, _exact(sample), 1, lambda residual: residual == 0)
 
 
-def _unnormalised(sample: QueueSubject) -> Iterator[str]:
+def _unnormalised(sample: CheckedQueues) -> Iterator[str]:
     yield from [] if own.mass(sample.levels, _exact(sample)) == 1 else ["the total"]
 
 
-def _broken_flows(sample: QueueSubject) -> Iterator[str]:
+def _broken_flows(sample: CheckedQueues) -> Iterator[str]:
     """The paper defines the effective rates by arrivals. We compute them from departures."""
     parameters, measures, found = sample.parameters, sample.evaluation.exact_measures, _exact(sample)
     joining = [0] * parameters.queues

@@ -29,7 +29,7 @@ from symbolic_jsq.measures.columns import column_name, entry_at
 from symbolic_jsq.measures.evaluation import DEFAULT_DIGITS, Evaluation
 from symbolic_jsq.methods.cramer.series import RationalSeries, SeriesDistribution
 from symbolic_jsq.methods.distribution import Distribution
-from symbolic_jsq.verification.subject import FaultError, Given, Label, Level, Located, Subject
+from symbolic_jsq.verification.subject import CheckedModel, FaultError, Given, Label, Level, Located
 
 _MOMENTS = {"mean": "E", "variance": "Var", "covariance": "Cov", "correlation": "Cor"}
 _IDLE = re.compile(r"(?i)(?:the )?(?:(?:server|system) (?:is )?)?(?:idle|empty)(?: (?:server|system))?")
@@ -38,7 +38,7 @@ _MEASURE_NAME = re.compile(r"GI|Gini|E[LW](_[0-9]+)?|(?!var_|cov_|corr?_)[a-z]{3
 _OF_A_QUEUE = re.compile(r"(?:mu|p|q|gamma|(?:lam|rho)_eff)_([0-9]{1,9})")
 
 
-class QueueSubject(Subject):
+class CheckedQueues(CheckedModel):
     hint = "give its parameters with --lam, --mu, --p and --q"
     other_models = re.compile(r"\b[MGD]I?\s*/\s*[MGDE]\w?\s*/|non-?preemptive")
     has_fixed_labels = True
@@ -133,10 +133,10 @@ class QueueSubject(Subject):
     def probability_symbol(self, site: tuple[int | str | None, int]) -> Any:
         return probability_symbol(str(site[0]), phases(self._queues)[site[1]], self._queues)
 
-    def points(self) -> Iterator[Subject]:
+    def points(self) -> Iterator[CheckedModel]:
         for values, parameters in sample_points(self.parameters):
             aliases = {name: sympy.S(value).subs(values) for name, value in self.aliases.items()}
-            point = QueueSubject(parameters, self.given, aliases | {each.name: v for each, v in values.items()})
+            point = CheckedQueues(parameters, self.given, aliases | {each.name: v for each, v in values.items()})
             yield from [point] * point.is_stable
 
     @cached_property
@@ -156,7 +156,7 @@ class QueueSubject(Subject):
             series.append(RationalSeries([-first / eta, zero if lag(phase) else first - above / eta], [-1 / eta, 1]))
         return SeriesDistribution(self.levels, series, lambda weights: {}, 0)
 
-    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> Subject:
+    def _with(self, changes: Mapping[str, Given], aliases: Mapping[str, Given], fills: bool) -> CheckedModel:
         """As with the flags, p and q are uniform once every service rate is given."""
         lam, mu, p, q = self.parameters
         shares = in_sympy(self.parameters).p
@@ -174,4 +174,4 @@ class QueueSubject(Subject):
         ]
         defaults = Defaults(changes.get("lam", lam), mu, None if is_open[0] else p, None if is_open[1] else q)
         kept = {name: value for name, value in aliases.items() if name not in self.constants or value != self._queues}
-        return QueueSubject(scenario(defaults, changes), self.given, kept)
+        return CheckedQueues(scenario(defaults, changes), self.given, kept)

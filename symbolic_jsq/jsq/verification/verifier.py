@@ -8,13 +8,14 @@ from typing import Any
 
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
+from symbolic_jsq.jsq.model.counts import Stated, counted
 from symbolic_jsq.jsq.model.headers import standard_name
 from symbolic_jsq.jsq.model.parameters import Parameters, completed_parameters, repeated_rate
 from symbolic_jsq.jsq.model.rows import ScenarioReader, queue_sheet
 from symbolic_jsq.jsq.model.scenarios import Defaults
 from symbolic_jsq.jsq.verification.names import measure_of
 from symbolic_jsq.jsq.verification.own import queue_checks
-from symbolic_jsq.jsq.verification.subject import QueueSubject
+from symbolic_jsq.jsq.verification.subject import CheckedQueues
 from symbolic_jsq.manuscripts.reader import Manuscript
 from symbolic_jsq.manuscripts.sentences import every_clause
 from symbolic_jsq.manuscripts.syntax import Call, Group, Name, Node, Number, Operation, Relation, heads, walk
@@ -26,21 +27,23 @@ from symbolic_jsq.verification.judging.matrices import written_out
 from symbolic_jsq.verification.meaning.notation import leaves
 from symbolic_jsq.verification.report import Check, Verification
 from symbolic_jsq.verification.sheets import claim_column, verify_sheet
+from symbolic_jsq.verification.subject import FaultError
 
 _HEADER = re.compile(r"^[%#] parameters: lam = ([^;\n]*); mu = ([^;\n]*); p = ([^;\n]*); q = ([^;\n]*)$", re.MULTILINE)
 _CHAIN_HEADER = re.compile(r"^[%#] model: ([^,\n]*)", re.MULTILINE)
-_subject = lru_cache(maxsize=64)(QueueSubject)
+_subject = lru_cache(maxsize=64)(CheckedQueues)
 _NOWHERE = Place("", 0)
 _QUEUES_BY_ROWS = {3: 2, 4: 2, 7: 3, 12: 3, 16: 4, 32: 4}
 
 
 class QueueVerifier:
-    def __init__(self, given: Defaults, queues: Any) -> None:
+    def __init__(self, given: Defaults, queues: Any, counts: Any) -> None:
+        self._entries, self._counts, given = given, counts, counted(given, counts, queues)
         self._given, self._queues = given._replace(mu=repeated_rate(given.mu, queues)), queues
         self.words = {"GI", "Gini", "idle", *(w for name in names_in(given) for w in re.findall("[A-Za-z]{2,}", name))}
 
     def own_checks(self) -> Sequence[Check]:
-        return queue_checks(QueueSubject(completed_parameters(*self._given, self._queues)))
+        return queue_checks(CheckedQueues(completed_parameters(*self._given, self._queues)))
 
     def header(self, text: str) -> str | None:
         found = measure_of(text)
@@ -48,10 +51,10 @@ class QueueVerifier:
 
     def sheet(self, text: Text) -> Verification:
         table = queue_sheet(text, self.header)
-        reader = ScenarioReader(table, self._given)
-        return verify_sheet(table, list(filter(measure_of, table.known)), lambda row: _subject(reader.parameters(row)))
+        reader = ScenarioReader(table, self._given if self._counts is None else self._entries, self._counts)
+        return verify_sheet(table, list(filter(measure_of, table.known)), lambda row: _in_row(reader.stated(row)))
 
-    def subject(self, source: str, manuscript: Manuscript) -> QueueSubject:
+    def subject(self, source: str, manuscript: Manuscript) -> CheckedQueues:
         if (chain := _CHAIN_HEADER.search(source)) and manuscript.is_derived and "parameters: lam" not in source:
             raise InputError(f"This file is about the model {quoted(chain[1])}: name that with --model.")
         parameters = self._parameters(source, manuscript)
@@ -73,6 +76,25 @@ class QueueVerifier:
             found = (Counter(size for tree in trees for size in sizes(tree)) for sizes in (_by_labels, _by_matrices))
             queues = next((counts.most_common(1)[0][0] for counts in found if counts), None) or _by_rates(trees)
         return completed_parameters(*given, queues)
+
+
+class _InRow(CheckedQueues):
+    """The indices of a column may name classes."""
+
+    def __init__(self, stated: Stated) -> None:
+        super().__init__(stated.parameters)
+        self._stated = stated
+
+    def column(self, header: str) -> str | None:
+        found, classes = measure_of(header), len(self._stated.counts)
+        if found is None or not classes:
+            return super().column(header)
+        if not all(0 < index <= classes for index in found[1]) or (queues := self._stated.queues(found[1])) is None:
+            raise FaultError(f"with counts an index names a class, and this row has no {header}")
+        return column_name(found[0], queues)
+
+
+_in_row = lru_cache(maxsize=64)(_InRow)
 
 
 def _by_labels(tree: Node) -> Iterator[int]:

@@ -11,7 +11,7 @@ UNDECIDED, DECIDED = "\\undecided?", "\\decided?"  # around what may or may not 
 _HIDING = {"\\comment", "\\verbatim", "\\setbox", "\\iffalse"}
 
 
-class Definitions:
+class MacroDefinitions:
     """``actions`` has a function for each defining command, which reads what follows it."""
 
     def __init__(self, stream: Stream, verbatim: Verbatim) -> None:

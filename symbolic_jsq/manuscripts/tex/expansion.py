@@ -7,7 +7,7 @@ from typing import NamedTuple
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.manuscripts.tex.conditionals import CHOICES, Conditions
-from symbolic_jsq.manuscripts.tex.definitions import DECIDED, UNDECIDED, Definitions
+from symbolic_jsq.manuscripts.tex.definitions import DECIDED, UNDECIDED, MacroDefinitions
 from symbolic_jsq.manuscripts.tex.files import Folder, NotReadError
 from symbolic_jsq.manuscripts.tex.scanner import Place, Token, Verbatim, scan, spelled
 from symbolic_jsq.manuscripts.tex.stream import Stream, is_dimension
@@ -32,7 +32,7 @@ def expand(source: str, name: str, folder: Folder) -> Expanded:
 class _Expander:
     def __init__(self, folder: Folder, place: Place) -> None:
         self._folder, self._stream, self._verbatim = folder, Stream(place), Verbatim()
-        self._definitions = Definitions(self._stream, self._verbatim)
+        self._definitions = MacroDefinitions(self._stream, self._verbatim)
         self._macros = self._definitions.macros
         self._conditions = Conditions(self._stream, self._macros, self._expanded)
         self._branches: list[bool] = []  # for each open conditional, whether it was decided

@@ -51,7 +51,7 @@ class Words(NamedTuple):
     place: Place
 
 
-class Formula(NamedTuple):
+class Mathematics(NamedTuple):
     """``doubt`` says why it may not be what the document shows."""
 
     nodes: Sequence[Node]
@@ -71,7 +71,7 @@ class Cell(NamedTuple):
     span: int
 
 
-class Table(NamedTuple):
+class Tabular(NamedTuple):
     rows: list[list[Cell]]
     place: Place
 
@@ -83,7 +83,7 @@ class Aside(NamedTuple):
     is_caption: bool = False
 
 
-Passage = Words | Formula | Break | Table | Aside
+Passage = Words | Mathematics | Break | Tabular | Aside
 
 
 def nested(tokens: Sequence[Token]) -> list[Node]:
@@ -151,7 +151,7 @@ class Cursor:
         return self.nodes[self.position :]
 
 
-class Layout:
+class PageReader:
     """``columns`` has the document's own types of column."""
 
     def __init__(self, columns: Mapping[str, str]) -> None:
@@ -188,7 +188,7 @@ class Layout:
                 unknown = text
                 yield Words(f"{text} ", place)
 
-    def _formula(self, nodes: Sequence[Node], is_display: bool, place: Place, doubt: str) -> Formula | Table:
+    def _formula(self, nodes: Sequence[Node], is_display: bool, place: Place, doubt: str) -> Mathematics | Tabular:
         first, *rest = [node for node in nodes if text_of(node) not in (" ", ".", ",")] or [Token("", place)]
         if (
             not rest
@@ -199,7 +199,7 @@ class Layout:
             return self.table(first, doubt)
         undecided = "it stands in a conditional that cannot be decided without typesetting" * (self._undecided > 0)
         self._undecided += sum((text_of(node) == UNDECIDED) - (text_of(node) == DECIDED) for node in nodes)
-        return Formula(nodes, is_display, place, doubt or undecided)
+        return Mathematics(nodes, is_display, place, doubt or undecided)
 
     def _delimited(self, opening: Token, cursor: Cursor, doubt: str) -> Passage:
         nodes, start, closing = cursor.nodes, cursor.position, _MATHEMATICS[opening.text]
@@ -232,7 +232,7 @@ class Layout:
             yield from (*ends, *self.passages(cursor.rest(), doubt), *ends)
 
     @staticmethod
-    def _captioned(table: Table) -> Iterator[Passage]:
+    def _captioned(table: Tabular) -> Iterator[Passage]:
         """A long table has its caption in a row."""
         for cell in (row[0] for row in table.rows):
             captions = [each for each in cell.passages if isinstance(each, Aside) and each.is_caption]
@@ -240,7 +240,7 @@ class Layout:
             yield from captions[:1]
         yield table
 
-    def table(self, group: Group, doubt: str = "") -> Table:
+    def table(self, group: Group, doubt: str = "") -> Tabular:
         cursor = Cursor(group.children)
         is_mathematics = self._column_modes(cursor.skip(_TABLES[group.name]))
         rows: list[list[Cell]] = []
@@ -255,7 +255,7 @@ class Layout:
                 width = int(span) if re.fullmatch("[1-9][0-9]?", span) else 1
                 rows[-1].append(Cell(whole or list(self.passages(cell.rest(), doubt)), width))
                 column += width
-        return Table(rows, group.place)
+        return Tabular(rows, group.place)
 
     def _column_modes(self, specification: Sequence[Node], depth: int = 0) -> list[bool]:
         """For each column, whether its cells are mathematics."""

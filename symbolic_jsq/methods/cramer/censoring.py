@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.domains import MatrixType, Value, total
-from symbolic_jsq.arithmetic.elimination import OUT, Eliminated
 from symbolic_jsq.chain.levels import Levels, Site, with_diagonal
+from symbolic_jsq.networks.elimination import OUT, Eliminated
 
 
 class Censored:

@@ -11,7 +11,6 @@ from symbolic_jsq.arithmetic.algebraic import NumberField
 from symbolic_jsq.arithmetic.balls import as_ball
 from symbolic_jsq.arithmetic.domains import MatrixType, Value
 from symbolic_jsq.arithmetic.dual import is_zero, lifted, matrices_for
-from symbolic_jsq.arithmetic.elimination import Rates, stationary_weights
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.graphs import reachable
 from symbolic_jsq.chain.levels import Levels
@@ -22,6 +21,7 @@ from symbolic_jsq.methods.cramer.inner_field import InnerParts, inner_field
 from symbolic_jsq.methods.cramer.roots import Factor
 from symbolic_jsq.methods.cramer.series import SeriesDistribution
 from symbolic_jsq.methods.distribution import Distribution, FiniteDistribution
+from symbolic_jsq.networks.elimination import Rates, stationary_weights
 
 Convert = Callable[[Value], Value]
 

@@ -11,13 +11,13 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 
 from symbolic_jsq import progress
-from symbolic_jsq.arithmetic import fixed_point
 from symbolic_jsq.arithmetic.balls import StalledError
 from symbolic_jsq.arithmetic.domains import Matrix, Value, total
-from symbolic_jsq.arithmetic.elimination import Rates
-from symbolic_jsq.arithmetic.fixed_point import PLANE_BITS, Doubles, Planes
-from symbolic_jsq.arithmetic.refinement import DenseJumps, Refined, amplification, dense_solver
 from symbolic_jsq.chain.blocks import Block, Blocks
+from symbolic_jsq.networks import fixed_point
+from symbolic_jsq.networks.elimination import Rates
+from symbolic_jsq.networks.fixed_point import PLANE_BITS, Doubles, Planes
+from symbolic_jsq.networks.refinement import DenseJumps, Refined, amplification, dense_solver
 
 _MOST_DOUBLINGS = 40
 _NEGLIGIBLE = 1e-60  # smaller entries are dropped, since their products would be slow subnormal numbers

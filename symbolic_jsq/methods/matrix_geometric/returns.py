@@ -5,14 +5,14 @@ from typing import Protocol
 
 from symbolic_jsq.arithmetic.domains import Matrix, MatrixType, Value
 from symbolic_jsq.arithmetic.dual import DualMatrix
-from symbolic_jsq.arithmetic.elimination import Eliminated, Rates, stationary_weights
 from symbolic_jsq.chain.blocks import Blocks
 from symbolic_jsq.chain.levels import Levels
 from symbolic_jsq.chain.passages import Passages
 from symbolic_jsq.methods.matrix_geometric.reduction import first_passage, moving_passage
+from symbolic_jsq.networks.elimination import Eliminated, Rates, stationary_weights
 
 
-class Network(Protocol):
+class BoundaryNetwork(Protocol):
     def times(self, entering: Sequence[Value]) -> Sequence[Value]: ...
 
 
@@ -21,7 +21,7 @@ class Returns(Protocol):
 
     def matrix(self) -> Matrix: ...
 
-    def network(self, rates: Rates) -> Network: ...
+    def network(self, rates: Rates) -> BoundaryNetwork: ...
 
     def stationary(self, rates: Rates) -> Sequence[Value]:
         """A multiple of the stationary distribution. State 0 is recurrent."""
@@ -42,7 +42,7 @@ class BallReturns:
     def matrix(self) -> Matrix:
         return self._matrix
 
-    def network(self, rates: Rates) -> Network:
+    def network(self, rates: Rates) -> BoundaryNetwork:
         return Eliminated(self._joined(rates), self._matrix_type)
 
     def stationary(self, rates: Rates) -> Sequence[Value]:

@@ -9,14 +9,14 @@ from flint import arb_mat, ctx
 from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.arithmetic.domains import Matrix, MatrixType, Value, total
 from symbolic_jsq.arithmetic.dual import enclosed, matrices_for
-from symbolic_jsq.arithmetic.elimination import OUT
-from symbolic_jsq.arithmetic.networks import stationary
 from symbolic_jsq.arithmetic.polynomials import surjections
 from symbolic_jsq.caching import cached_property
 from symbolic_jsq.chain.blocks import Block, Blocks, grouped_sites, qbd_blocks
 from symbolic_jsq.chain.levels import Levels, Site
 from symbolic_jsq.methods.distribution import Distribution, FiniteDistribution
-from symbolic_jsq.methods.matrix_geometric.returns import BallReturns, Network, Returns, rate_matrix
+from symbolic_jsq.methods.matrix_geometric.returns import BallReturns, BoundaryNetwork, Returns, rate_matrix
+from symbolic_jsq.networks.choice import stationary
+from symbolic_jsq.networks.elimination import OUT
 
 _FEW_PHASES, _FEW_STATES = 40, 400  # up to these, ball arithmetic is done before NumPy would have loaded
 _MOST_REFINED_BITS = 900  # refinement keeps its residuals in doubles
@@ -89,7 +89,7 @@ class MatrixGeometric:
         return [value * self._scale for value in sums]
 
     @cached_property
-    def _stepping(self) -> Network:
+    def _stepping(self) -> BoundaryNetwork:
         rates = _rows(self._blocks.A_1, 0, own=False)
         return self._returns.network([row | {OUT: falling} for row, falling in zip(rates, self._falling)])
 

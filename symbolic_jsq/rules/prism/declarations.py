@@ -22,7 +22,7 @@ class Module(NamedTuple):
         return str(self.renaming.get(name, name))
 
 
-class Declared(NamedTuple):
+class Declaration(NamedTuple):
     """A variable. A global one has no module."""
 
     node: Node
@@ -33,7 +33,7 @@ class Declarations:
     def __init__(self, tree: Node) -> None:
         self.constants: dict[str, Node] = {}
         self.formulas: dict[str, Node] = {}
-        self.variables: dict[str, Declared] = {}
+        self.variables: dict[str, Declaration] = {}
         self.modules: dict[str, Module] = {}
         self._places: dict[str, Node] = {}
         items = tree.children
@@ -46,7 +46,7 @@ class Declarations:
         for item in of("formula"):
             self.formulas[self._claimed(item.children[0])] = item.children[1]
         for item in of("shared"):
-            self.variables[self._claimed(item.children[0].children[0])] = Declared(item.children[0], None)
+            self.variables[self._claimed(item.children[0].children[0])] = Declaration(item.children[0], None)
         written = {str(item.children[0]): item for item in of("module")}
         for item in (item for item in items if item.data in ("module", "renamed")):
             self._add_module(item, written)
@@ -73,7 +73,7 @@ class Declarations:
             own = variable.children[0]
             if item.data == "renamed" and own not in renaming:
                 raise ModelError(name, f"the copy must rename the variable {own}: add {own}={own}_2.")
-            self.variables[self._claimed(renaming.get(own, own))] = Declared(variable, module)
+            self.variables[self._claimed(renaming.get(own, own))] = Declaration(variable, module)
 
     def _claimed(self, name: Token) -> str:
         if name in _KEYWORDS.split():

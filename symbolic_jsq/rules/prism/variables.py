@@ -10,7 +10,7 @@ from lark import Token
 from symbolic_jsq import limits
 from symbolic_jsq.arithmetic.irrational import TieError
 from symbolic_jsq.rules.interface import State
-from symbolic_jsq.rules.prism.declarations import Declarations, Declared
+from symbolic_jsq.rules.prism.declarations import Declaration, Declarations
 from symbolic_jsq.rules.prism.functions import UndefinedError
 from symbolic_jsq.rules.prism.grammar import ModelError, Node, names_in
 from symbolic_jsq.rules.prism.scope import Scope
@@ -29,7 +29,7 @@ def slots(declarations: Declarations, scope: Scope) -> dict[str, Slot]:
     return {name: _slot(index, each, scope) for index, (name, each) in enumerate(declarations.variables.items())}
 
 
-def _slot(index: int, declared: Declared, scope: Scope) -> Slot:
+def _slot(index: int, declared: Declaration, scope: Scope) -> Slot:
     name, domain, start = declared.node.children
     kind, values = "bool" if domain == "bool" else "int", None
     if not isinstance(domain, Token):

@@ -28,12 +28,13 @@ from symbolic_jsq.manuscripts.tex.scanner import Place
 from symbolic_jsq.verification.judging.figures import is_rounded
 from symbolic_jsq.verification.judging.matrices import entry_of, matrix_name
 from symbolic_jsq.verification.meaning.definitions import Definition, Position
-from symbolic_jsq.verification.meaning.indices import Indices, Scope, UnboundError
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices, UnboundError
 from symbolic_jsq.verification.meaning.moments import CHANCES, MOMENTS
 from symbolic_jsq.verification.meaning.notation import has_label, leaves, run_together
 from symbolic_jsq.verification.subject import FaultError
 
 _INDEX_LETTERS = frozenset("ijklmnd")
+_QUEUE_LETTERS = frozenset("LNQTX")
 _SETS = ("inf", "N", "Z", "D", "min", "max")
 EQUALITIES = frozenset({"=", ":=", "=:", "==", "~"})
 ORDERS = frozenset({"<", "<=", ">", ">="})
@@ -58,10 +59,12 @@ class Roles:
 
     def _spelled(self, name: Name) -> str:
         """With 1 for a letter that numbers a family."""
-        ones = Scope(Position(0, 0), dict.fromkeys(_INDEX_LETTERS - self._stems, (*self._subject.numbering, 1)[0]))
+        ones = IndexScope(Position(0, 0), dict.fromkeys(_INDEX_LETTERS - self._stems, (*self._subject.numbering, 1)[0]))
         try:
             literal = (
-                self._indices.spelling(name, Scope(ones.position), False).text if all(map(letter_of, name.sub)) else ""
+                self._indices.spelling(name, IndexScope(ones.position), False).text
+                if all(map(letter_of, name.sub))
+                else ""
             )
             is_known = literal and (self._subject.parameter_name(literal) or self._subject.measure_name(literal))
             return literal if is_known else self._indices.spelling(name, ones, False).text
@@ -81,7 +84,7 @@ class Roles:
             return None
         for has_mark in dict.fromkeys([name.sup is not None, False]):
             try:
-                spelling = self._indices.spelling(name, Scope(at), has_mark)
+                spelling = self._indices.spelling(name, IndexScope(at), has_mark)
             except (UnreadableError, UnboundError):
                 continue
             keys = [spelling.text, *(spelling.key(count) for count in (len(spelling.parts), 1, 2))]
@@ -127,6 +130,13 @@ class Roles:
                 is_unnamed = name.base in ("P", "G") and bool(name.sub)
                 found.add(self.quantity(name, argument) or "unnamed" * is_unnamed)
         return found - {""}
+
+    def unknown_variable(self, relation: Relation) -> str:
+        """A letter whose moment is stated, if it is a usual one for a queue or the moment is a figure."""
+        moments = (argument for name, argument in heads(relation) if argument is not None and name.base in MOMENTS)
+        inner = (name for argument in moments for name, _ in heads(argument) if not self.is_parameter(name))
+        has_figure = any(map(is_rounded, relation.sides))
+        return next((name.base for name in inner if has_figure or name.base in _QUEUE_LETTERS), "")
 
     def has_parameters(self, node: Node, at: Position) -> bool:
         return any(
@@ -186,7 +196,7 @@ class Roles:
         nodes = [piece for node in written for piece in (run_together(node) if isinstance(node, Operation) else [node])]
         free = [letter_of(node) in used and not self.is_parameter(node) for node in nodes]
         is_word = len(nodes) > len(written) and not all(f or isinstance(node, Number) for f, node in zip(free, nodes))
-        spelling = self._indices.spelling(head.name, Scope(at), True)
+        spelling = self._indices.spelling(head.name, IndexScope(at), True)
         if is_word or not any(free):
             return Definition(head.name, spelling.text, [], [], head.arguments, body, at, place)
         pattern = [letter_of(node) or (node.text if isinstance(node, Number | Text) else "?") for node in nodes]

@@ -25,7 +25,7 @@ from symbolic_jsq.verification.judging.claims import Condition
 from symbolic_jsq.verification.meaning.definitions import Position
 from symbolic_jsq.verification.meaning.evaluation import NoCaseError
 from symbolic_jsq.verification.meaning.forms import NotLinearError
-from symbolic_jsq.verification.meaning.indices import Indices, Scope, UnboundError
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices, UnboundError
 from symbolic_jsq.verification.meaning.names import Evaluator
 from symbolic_jsq.verification.subject import FaultError, Given
 
@@ -79,7 +79,7 @@ class SettingReader:
         found: dict[str, Given | None] = {}
         free = sorted(letters(relation) & set("ijk") - self._subject.values.keys())
         for values in product(self._subject.numbering, repeat=len(free)):
-            scope = Scope(at, dict(zip(free, values)))
+            scope = IndexScope(at, dict(zip(free, values)))
             own = [each for each in conditions if each.letters <= set(free)]
             try:
                 if all(self._indices.truth(each.relation or Number("0"), scope) for each in own):
@@ -95,7 +95,7 @@ class SettingReader:
         """Such as p_1 + p_2 + p_3 = 1."""
         subject = self._subject
         try:
-            sides = [Evaluator(self._indices, _Symbols()).side(side, Scope(at)) for side in relation.sides]
+            sides = [Evaluator(self._indices, _Symbols()).side(side, IndexScope(at)) for side in relation.sides]
         except (UnreadableError, UnboundError, NotLinearError, FaultError, NoCaseError):
             return False
         gaps = (side - sides[0] for side in sides[1:])
@@ -112,7 +112,7 @@ class SettingReader:
         is_plain = not any(heads(value)) and (len(_items(value)) > 1 or (isinstance(node, Name) and node.base == "mu"))
         return isinstance(node, Name) and roles.is_stem(node) and is_plain and roles.definition_of(node, at) is None
 
-    def _names(self, node: Node, scope: Scope) -> list[str]:
+    def _names(self, node: Node, scope: IndexScope) -> list[str]:
         """The parameters that a side names."""
         if not isinstance(node, Name):
             return []
@@ -123,7 +123,7 @@ class SettingReader:
             return [name for name in family if name]
         return [own] if own else [spelled] * (spelled in self._roles.introduced)
 
-    def _assigned(self, sides: Sequence[Node], scope: Scope) -> Iterator[tuple[str, Given]] | Mapping[str, Given]:
+    def _assigned(self, sides: Sequence[Node], scope: IndexScope) -> Iterator[tuple[str, Given]] | Mapping[str, Given]:
         *targets, value = sides
         groups = [[name for item in _items(side) for name in self._names(item, scope)] for side in targets]
         values = _items(value)
@@ -146,12 +146,12 @@ class SettingReader:
             return {name: sympy.Symbol(anchor) for name in (*names, *new) if name != anchor}
         return dict.fromkeys([*names, *new], self._value(value, scope))
 
-    def _is_new(self, node: Node, scope: Scope) -> bool:
+    def _is_new(self, node: Node, scope: IndexScope) -> bool:
         roles = self._roles
         is_free = isinstance(node, Name) and node.letter not in ("", *scope.bound) and not roles.is_parameter(node)
         return is_free and isinstance(node, Name) and roles.definition_of(node, scope.position) is None
 
-    def _value(self, node: Node, scope: Scope) -> Given:
+    def _value(self, node: Node, scope: IndexScope) -> Given:
         new = {name.base for name, _ in heads(node) if self._is_new(name, scope)}
         self._roles.introduced |= new
         return Evaluator(self._indices, _Symbols(), {name: sympy.Symbol(name) for name in new}).side(node, scope)

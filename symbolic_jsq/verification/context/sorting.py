@@ -111,6 +111,9 @@ class Sorter:
             return
         if roles.topics(tree, at):
             self._claim(item, before)
+        elif letter := roles.unknown_variable(tree):
+            why = f"{letter} is no variable of the model: if it means one, give --notation {letter}=NAME"
+            self.leave_unchecked(place, "value", why)
         elif any(map(is_rounded, tree.sides)) and any(
             roles.spelled(name) in roles.variables for name, _ in heads(tree)
         ):

@@ -13,7 +13,7 @@ from symbolic_jsq.verification.context.items import Item
 from symbolic_jsq.verification.context.links import links
 from symbolic_jsq.verification.context.sorting import Sorter
 from symbolic_jsq.verification.judging.claims import Claim, Setting, Settings
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 
 @dataclass
@@ -34,7 +34,7 @@ class _Stated(NamedTuple):
 
 
 class CaseKeeper:
-    def __init__(self, sorter: Sorter, subject: Subject) -> None:
+    def __init__(self, sorter: Sorter, subject: CheckedModel) -> None:
         self._sorter, self._subject, self._section = sorter, subject, 0
         self._afterthoughts: list[_Stated] = []  # in sentences that have no claim of their own
         self._for_tables: defaultdict[str, dict[object, Setting]] = defaultdict(dict)

@@ -22,7 +22,7 @@ _TYPED = re.compile(r"[-−–]?[0-9.][-+0-9.,/ e]*%?|[\w\[\](),]{1,30}")  # a n
 _MOST_HEADERS = 6
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     """The kinds are figure, quantity, name (of a parameter or an index), relations, words and empty."""
 
     kind: str
@@ -47,14 +47,14 @@ class TableReader:
     def __init__(self, grid: Grid, sorter: Sorter) -> None:
         self._grid, self._sorter = grid, sorter
         self._rows = [list(map(self._cell, row)) for row in grid.rows]
-        self._above: defaultdict[int, list[Cell]] = defaultdict(list)
+        self._above: defaultdict[int, list[TableCell]] = defaultdict(list)
         self._parameter_rows = [row for row in self._rows if row[0].kind == "name"][:50]
         self._unexplained: list[Clause] = []
 
     def sentences(self) -> Iterator[TableSentence]:
         """A row with no figure heads the columns below it, and is also read as it stands."""
         heading = " ".join(cell.words for row in self._rows[:1] for cell in row)
-        previous: list[Cell] = []
+        previous: list[TableCell] = []
         for row, line in zip(self._rows, self._grid.lines):
             is_statement = self._is_statement(line)
             if any(cell.kind == "figure" for cell in row) and not is_statement:
@@ -88,7 +88,7 @@ class TableReader:
         is_stated = any(tree is None or self._sorter.roles.topics(tree, LATEST) for tree in trees)
         return is_stated and not any(map(self._has_quantity, list(self._above)))
 
-    def _cell(self, sentence: Sentence) -> Cell:
+    def _cell(self, sentence: Sentence) -> TableCell:
         clauses, words = sentence.clauses, re.sub(r"•|\\\w+", "", sentence.text).strip()
         has_words = re.search(r"\w", words) is not None
         if not clauses and has_words and _TYPED.fullmatch(words):
@@ -99,9 +99,9 @@ class TableReader:
             except UnreadableError:
                 typed = []
             if (kind := self._kind(typed)) != "words":
-                return Cell(kind, typed)
+                return TableCell(kind, typed)
         kind = self._kind(clauses) if clauses or has_words else "empty"
-        return Cell("words" if kind == "figure" and has_words else kind, clauses, words)
+        return TableCell("words" if kind == "figure" and has_words else kind, clauses, words)
 
     def _kind(self, clauses: Sequence[Clause]) -> str:
         trees, roles = [clause.tree for clause in clauses], self._sorter.roles
@@ -117,7 +117,7 @@ class TableReader:
         is_name = all(roles.is_parameter(each) or roles.is_stem(each) or letter_of(each) in [*"ijnd"] for each in names)
         return "name" if is_name else "words"
 
-    def _add_headers(self, row: Sequence[Cell], starts_anew: bool) -> None:
+    def _add_headers(self, row: Sequence[TableCell], starts_anew: bool) -> None:
         """Below some figures, a header replaces that of its own kind."""
         if starts_anew and any(cell.kind == "quantity" for cell in row):
             self._above.clear()
@@ -128,16 +128,16 @@ class TableReader:
     def _has_quantity(self, column: int) -> bool:
         return any(cell.kind == "quantity" for cell in self._above[column])
 
-    def _is_headed(self, row: Sequence[Cell], column: int) -> bool:
+    def _is_headed(self, row: Sequence[TableCell], column: int) -> bool:
         return self._has_quantity(column) or any(cell.kind == "quantity" for cell in row[:column])
 
-    def _filled(self, row: Sequence[Cell], previous: Sequence[Cell]) -> list[Cell]:
+    def _filled(self, row: Sequence[TableCell], previous: Sequence[TableCell]) -> list[TableCell]:
         """A label that is left out before the first figure is that of the row above."""
         first = next(column for column, cell in enumerate(row) if cell.kind != "empty")
         is_kept = [k < min(first, len(previous)) and not self._has_quantity(k) for k in range(len(row))]
         return [previous[column] if is_kept[column] else cell for column, cell in enumerate(row)]
 
-    def _figures(self, row: Sequence[Cell]) -> Iterator[TableSentence]:
+    def _figures(self, row: Sequence[TableCell]) -> Iterator[TableSentence]:
         """Neighbours that have the same labels make one sentence."""
         found, stated = [], list[Clause]()
         last = max((k for k, cell in enumerate(row) if cell.kind == "figure" and self._is_headed(row, k)), default=-1)
@@ -163,7 +163,7 @@ class TableReader:
         if stated:
             yield _labelled(self._labels(row, len(row) - 1, by_columns=True), stated, False)
 
-    def _labels(self, row: Sequence[Cell], column: int, by_columns: bool = False) -> Labels:
+    def _labels(self, row: Sequence[TableCell], column: int, by_columns: bool = False) -> Labels:
         cells = [*self._above[column], *(each for each in row[:column] if each.kind != "figure")] * (not by_columns)
         headed = [(self._above[k][-1], each) for k, each in enumerate(row) if each.kind == "figure" and self._above[k]]
         if by_columns or self._has_quantity(
@@ -193,7 +193,7 @@ def _labelled(labels: Labels, clauses: Sequence[Clause], has_cells: bool) -> Tab
     return TableSentence(Sentence("", [*settings, *clauses], place=clauses[0].place), has_cells, labels.doubt)
 
 
-def _not_understood(cell: Cell) -> str:
+def _not_understood(cell: TableCell) -> str:
     if cell.kind == "words" and cell.clauses:
         return "".join(atom.text for clause in cell.clauses for atom in clause.atoms if atom.kind != "space")
     return "" if cell.kind not in ("words", "quantity") or cues.HARMLESS_HEADER.fullmatch(cell.words) else cell.words

@@ -11,9 +11,9 @@ from symbolic_jsq.manuscripts.syntax import Group, Node, Number, Relation, Unrea
 from symbolic_jsq.verification.judging.claims import VERDICTS, Claim, Condition, Finding, Range, ranges_text
 from symbolic_jsq.verification.judging.figures import Printed, digits_of, is_rounded, printed_readings
 from symbolic_jsq.verification.judging.generated import Match, generated_equations
-from symbolic_jsq.verification.judging.testing import AGREEMENT_DIGITS, Gap, Point, plain, points_of
+from symbolic_jsq.verification.judging.testing import AGREEMENT_DIGITS, Gap, TrialPoint, plain, points_of
 from symbolic_jsq.verification.meaning.forms import Forms, NotLinearError
-from symbolic_jsq.verification.meaning.indices import COMPARISONS, Indices, Scope
+from symbolic_jsq.verification.meaning.indices import COMPARISONS, IndexScope, Indices
 from symbolic_jsq.verification.meaning.names import Evaluator
 from symbolic_jsq.verification.subject import FaultError
 
@@ -44,7 +44,7 @@ class Pair(NamedTuple):
         return _relations([each for each in self.conditions if each.letters <= letters])
 
 
-class Outcome(NamedTuple):
+class Comparison(NamedTuple):
     """With no ``failure``, a ``match`` is exact."""
 
     match: Match | None
@@ -58,7 +58,7 @@ class EquationJudge:
         self.forms = Evaluator(indices, Forms(self.subject))
         self.generated = generated_equations(self.subject)
 
-    def judge(self, pair: Pair, scope: Scope) -> Finding:
+    def judge(self, pair: Pair, scope: IndexScope) -> Finding:
         if (figure := self._figure(pair, scope)) is not None:
             return figure
         match, failure, is_exact = self.outcome(pair, scope)
@@ -78,7 +78,7 @@ class EquationJudge:
                     )
         return Finding(name, "proved", f"{PROVED}, for {own}", match.covered())
 
-    def match(self, pair: Pair, scope: Scope) -> Match | None:
+    def match(self, pair: Pair, scope: IndexScope) -> Match | None:
         if not (pair.is_equation and self.subject.is_rational):
             return None
         try:
@@ -88,11 +88,11 @@ class EquationJudge:
         except ZeroDivisionError:
             raise FaultError("it divides by zero") from None
 
-    def outcome(self, pair: Pair, scope: Scope) -> Outcome:
+    def outcome(self, pair: Pair, scope: IndexScope) -> Comparison:
         """What is no generated equation may still be true, so only the solution can refute it."""
         match = self.match(pair, scope)
         if match is not None and not match.differences:
-            return Outcome(match)
+            return Comparison(match)
         if pair.sign == "~":
             raise UnreadableError("it is an approximation, and not by a plain number")
         if pair.sign not in COMPARISONS:
@@ -101,9 +101,9 @@ class EquationJudge:
         for point in self._points:
             gap = point.gap(pair.left, pair.right, scope)
             if not COMPARISONS[pair.sign](gap.sign, 0):
-                return Outcome(match, gap)
+                return Comparison(match, gap)
             is_exact &= gap.is_exact
-        return Outcome(None, None, is_exact)
+        return Comparison(None, None, is_exact)
 
     def held(self, pair: Pair, is_exact: bool, levels: str = "") -> Finding:
         where = f"at {len(self._points)} seeded parameter sets" if self.subject.symbols else "at these parameters"
@@ -123,7 +123,7 @@ class EquationJudge:
             return Finding("identity" if pair.is_equation else "inequality", "wrong", failure.text + level)
         return Finding(match.equation.name, "wrong", self.generated.explain(match), match.covered())
 
-    def _figure(self, pair: Pair, scope: Scope) -> Finding | None:
+    def _figure(self, pair: Pair, scope: IndexScope) -> Finding | None:
         """A rounded value, which only a numeric model can confirm. A whole number after = is first taken as exact."""
         value, figure = (pair.left, pair.right) if printed_readings(pair.right) else (pair.right, pair.left)
         readings = printed_readings(figure)
@@ -144,7 +144,7 @@ class EquationJudge:
         best = max(found, key=lambda each: VERDICTS.index(each.verdict))
         return best._replace(verdict="rounding") if best.is_right and not is_figure else best
 
-    def _printed(self, node: Node, printed: Printed, scope: Scope) -> Finding:
+    def _printed(self, node: Node, printed: Printed, scope: IndexScope) -> Finding:
         def compare(evaluator: Evaluator) -> Finding:
             truth = plain(evaluator.side(node, scope))
             truth = getattr(truth, "real", truth)
@@ -157,7 +157,7 @@ class EquationJudge:
         return self._points[0].ask(compare, (start, 4 * start, 0, 4096 + start))
 
     @cached_property
-    def _points(self) -> list[Point]:
+    def _points(self) -> list[TrialPoint]:
         return points_of(self.indices)
 
 

@@ -17,7 +17,7 @@ from symbolic_jsq.formulas.expansion import Expander
 from symbolic_jsq.notation.expressions import TextPrinter
 from symbolic_jsq.verification.judging.claims import Range
 from symbolic_jsq.verification.meaning.forms import Form, Function, Probability, Unknown
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 
 class Generated(NamedTuple):
@@ -59,7 +59,7 @@ class Match(NamedTuple):
 
 
 class GeneratedEquations:
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: CheckedModel) -> None:
         self._subject, self._field = subject, subject.field
         lam = [symbol for symbol in subject.symbols if symbol.name == "lam"]
         self._expander = Expander(self._field, [Z], lam, self._field(sympy.S(subject.unit)))

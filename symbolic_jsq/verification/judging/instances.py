@@ -8,7 +8,7 @@ from symbolic_jsq.verification.judging.claims import VERDICTS, Finding
 from symbolic_jsq.verification.judging.equations import PROVED, EquationJudge, Pair
 from symbolic_jsq.verification.judging.levels import LevelJudge
 from symbolic_jsq.verification.meaning.evaluation import NoCaseError
-from symbolic_jsq.verification.meaning.indices import Index, Scope, UnboundError
+from symbolic_jsq.verification.meaning.indices import Index, IndexScope, UnboundError
 
 _MOST_INSTANCES, _MOST_INDICES = 3000, 4
 _USUAL_INDICES = set("ijkld")  # any other letter may be the name of one phase
@@ -46,7 +46,7 @@ def _instances(
         raise UnreadableError(f"it has more than {_MOST_INDICES} free indices: {', '.join(bound)}")
     if next(tries) > _MOST_INSTANCES:
         raise UnreadableError(f"it stands for more than {_MOST_INSTANCES:,} equations")
-    scope = Scope(pair.claim.position, bound)
+    scope = IndexScope(pair.claim.position, bound)
     try:
         if all(equations.indices.truth(each, scope) for each in pair.conditions_within(bound.keys())):
             yield bound, LevelJudge(equations, pair, scope, level).judge() if level else equations.judge(pair, scope)

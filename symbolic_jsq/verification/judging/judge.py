@@ -10,9 +10,9 @@ from symbolic_jsq.verification.judging.claims import Claim, Condition, Finding
 from symbolic_jsq.verification.judging.equations import EquationJudge, Pair
 from symbolic_jsq.verification.judging.figures import is_rounded
 from symbolic_jsq.verification.judging.instances import judge_instances
-from symbolic_jsq.verification.judging.matrices import Entry, MatrixJudge, matrix_name, written_out
+from symbolic_jsq.verification.judging.matrices import MatrixEntry, MatrixJudge, matrix_name, written_out
 from symbolic_jsq.verification.meaning.evaluation import NoCaseError
-from symbolic_jsq.verification.meaning.indices import Indices, Scope, UnboundError
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices, UnboundError
 from symbolic_jsq.verification.subject import FaultError
 
 _EQUALITIES = ("=", ":=", "=:", "==", "~")
@@ -38,7 +38,7 @@ class Judge:
                 return found
         return list(self._links(claim))
 
-    def entries(self, name: str, entries: Sequence[Entry]) -> list[Finding]:
+    def entries(self, name: str, entries: Sequence[MatrixEntry]) -> list[Finding]:
         return guarded(f"matrix {name}", partial(self._matrices.entries, name, entries))
 
     def _matrix(self, name: str | None, claim: Claim) -> Finding | None:
@@ -55,7 +55,7 @@ class Judge:
         assert isinstance(listed, Group)
         if DOTS in listed.items:
             raise UnreadableError("it has dots in place of phases")
-        found = {self._indices.flat([item], Scope(claim.position)) for item in listed.items}
+        found = {self._indices.flat([item], IndexScope(claim.position)) for item in listed.items}
         own = {label: self.subject.phase_text(phase) for phase, label in enumerate(self.subject.labels)}
         faults = [f"{text} is missing" for label, text in own.items() if label not in found]
         faults += [f"({','.join(map(str, label))}) is no phase" for label in sorted(found - own.keys())]

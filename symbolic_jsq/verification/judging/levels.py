@@ -8,17 +8,17 @@ from contextlib import suppress
 from symbolic_jsq.arithmetic.far import Window
 from symbolic_jsq.manuscripts.syntax import heads
 from symbolic_jsq.verification.judging.claims import Finding, Late, Range, ranges_text
-from symbolic_jsq.verification.judging.equations import PROVED, EquationJudge, Outcome, Pair
+from symbolic_jsq.verification.judging.equations import PROVED, Comparison, EquationJudge, Pair
 from symbolic_jsq.verification.judging.generated import Match
 from symbolic_jsq.verification.judging.testing import Gap
 from symbolic_jsq.verification.meaning.evaluation import NoCaseError
-from symbolic_jsq.verification.meaning.indices import Scope, is_doubtful_set
+from symbolic_jsq.verification.meaning.indices import IndexScope, is_doubtful_set
 
 _LEVELS_TESTED = 4  # beyond the last at which an equation feels the boundary
 
 
 class LevelJudge:
-    def __init__(self, equations: EquationJudge, pair: Pair, scope: Scope, letter: str) -> None:
+    def __init__(self, equations: EquationJudge, pair: Pair, scope: IndexScope, letter: str) -> None:
         self._equations, self._pair, self._scope, self._letter = equations, pair, scope, letter
         self._conditions, self._levels = pair.conditions_on(letter), equations.subject.levels
         window, comparisons, self._general = Window(), equations.indices.comparisons, None
@@ -59,23 +59,23 @@ class LevelJudge:
         is_exact = all(each.is_exact for each in outcomes.values())
         return self._equations.held(self._pair, is_exact, f", for {tried}")._replace(covers=covers)
 
-    def _outcomes(self, levels: list[int]) -> dict[int, Outcome]:
-        found: dict[int, Outcome] = {}
+    def _outcomes(self, levels: list[int]) -> dict[int, Comparison]:
+        found: dict[int, Comparison] = {}
         exact = self._exact
         for n in levels:
             if exact and n in exact.valid and (n >= self._settled or not self._has_cases):
-                found[n] = Outcome(exact._replace(offset=n + exact.offset))
+                found[n] = Comparison(exact._replace(offset=n + exact.offset))
                 continue
             with suppress(NoCaseError):
                 found[n] = self._equations.outcome(self._pair, self._scope.binding({self._letter: n}))
                 if exact and self._conditions and not found[n].match and not self._has_state(exact, n):
-                    found[n] = Outcome(None, Gap(1, "there is no such state"))
+                    found[n] = Comparison(None, Gap(1, "there is no such state"))
         return found
 
     def _has_state(self, match: Match, n: int) -> bool:
         return self._equations.subject.exists(n + match.offset, match.equation.own.phase)
 
-    def _failure(self, n: int, outcome: Outcome, stated: str, start: int | None) -> Finding:
+    def _failure(self, n: int, outcome: Comparison, stated: str, start: int | None) -> Finding:
         exact, general = self._exact, self._general
         if exact and not self._has_cases:
             detail = f"it is stated for {stated} but holds for {exact.valid}. Correct: {exact.equation}"

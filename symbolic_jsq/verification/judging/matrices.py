@@ -22,7 +22,7 @@ from symbolic_jsq.notation.expressions import TextPrinter
 from symbolic_jsq.verification.judging.claims import Claim, Finding
 from symbolic_jsq.verification.judging.equations import EquationJudge
 from symbolic_jsq.verification.meaning.forms import Form, Function, NotLinearError
-from symbolic_jsq.verification.meaning.indices import Scope
+from symbolic_jsq.verification.meaning.indices import IndexScope
 from symbolic_jsq.verification.meaning.names import BLOCKS
 from symbolic_jsq.verification.meaning.notation import Notation, run_together
 
@@ -32,15 +32,15 @@ VECTORS = ("G(z)", "P(z)")
 Rows = list[list[Node]]
 
 
-class Entry(NamedTuple):
+class MatrixEntry(NamedTuple):
     row: int  # counted from 1, like the column
     column: int
     node: Node
-    scope: Scope
+    scope: IndexScope
     place: Place
 
 
-class Written(NamedTuple):
+class WrittenMatrix(NamedTuple):
     rows: Rows
     places: Sequence[Place]
     is_bordered: bool = False
@@ -75,25 +75,25 @@ def entry_of(node: Node, notation: Notation) -> tuple[str, int, int] | None:
     return (name, int(texts[0][:9]), int(texts[1][:9])) if name and name not in VECTORS and is_place else None
 
 
-def written_out(node: Node, place: Place) -> Written | None:
+def written_out(node: Node, place: Place) -> WrittenMatrix | None:
     """The rows of a matrix, after any transposition, with a factor that stands beside it moved in."""
     match node:
         case Matrix(rows, places, is_bordered):
-            return Written(list(map(list, rows)), places, is_bordered)
+            return WrittenMatrix(list(map(list, rows)), places, is_bordered)
         case Group("(" | "[", items) if all(isinstance(each, Group) and each.bracket == "[" for each in items):
-            return Written([list(each.items) for each in items if isinstance(each, Group)], [place] * len(items))
+            return WrittenMatrix([list(each.items) for each in items if isinstance(each, Group)], [place] * len(items))
         case Group(bracket, items) if bracket == "[" or (bracket == "(" and len(items) > 1):
-            return Written([list(items)], [place])
+            return WrittenMatrix([list(items)], [place])
         case Group("(", (inner,)):
             return written_out(inner, place)
         case Operation("T", (inner,)) | Operation("^", (inner, Name("T"))):
-            found = written_out(inner, place) or Written([[inner]], [place])
+            found = written_out(inner, place) or WrittenMatrix([[inner]], [place])
             if len(set(map(len, found.rows))) > 1:
                 raise UnreadableError("its rows differ in length")
-            return Written([list(column) for column in zip(*found.rows)], [found.places[0]] * len(found.rows[0]))
+            return WrittenMatrix([list(column) for column in zip(*found.rows)], [found.places[0]] * len(found.rows[0]))
         case Operation("*" | "-" as sign, (*factors, Matrix(rows, places, is_bordered))):
             if not any(isinstance(each, Matrix) for factor in factors for each in walk(factor)):
-                return Written(
+                return WrittenMatrix(
                     [[Operation(sign, (*factors, each)) for each in row] for row in rows], places, is_bordered
                 )
     return None
@@ -103,7 +103,7 @@ class MatrixJudge:
     def __init__(self, equations: EquationJudge) -> None:
         self._equations, self._subject, self._field = equations, equations.subject, equations.subject.field
 
-    def whole(self, name: str | None, written: Written, claim: Claim) -> Finding | None:
+    def whole(self, name: str | None, written: WrittenMatrix, claim: Claim) -> Finding | None:
         """A matrix that has another name than ours is taken for the block that it is much like, if there is one."""
         if not self._subject.labels:
             return None
@@ -127,7 +127,7 @@ class MatrixJudge:
         other = self._other_meaning(name, fits[name], written, claim) if found.verdict == "wrong" else None
         return found if other is None else Finding(found.name, "unchecked", f"it is not our {name}, but {other}")
 
-    def entries(self, name: str, entries: Sequence[Entry]) -> Finding:
+    def entries(self, name: str, entries: Sequence[MatrixEntry]) -> Finding:
         if faults := self._faults(name, entries):
             return _wrong(f"matrix {name}", faults)
         absent = len(self._matrix(name).todok().keys() - {(entry.row - 1, entry.column - 1) for entry in entries})
@@ -140,7 +140,7 @@ class MatrixJudge:
     def _nonzero_count(self, name: str) -> int:
         return len(self._matrix(name).todok())
 
-    def _placed(self, name: str, written: Written, claim: Claim) -> list[Entry]:
+    def _placed(self, name: str, written: WrittenMatrix, claim: Claim) -> list[MatrixEntry]:
         """Its entries, if it has the right size. Labels may stand above its columns and beside its rows."""
         (height, width), rows, places = self._matrix(name).shape, written.rows, written.places
         if written.is_bordered and len(rows) == height + 1:
@@ -157,12 +157,12 @@ class MatrixJudge:
         ):
             return []
         return [
-            Entry(i, j, node, Scope(claim.position), place)
+            MatrixEntry(i, j, node, IndexScope(claim.position), place)
             for i, (row, place) in enumerate(zip(rows, places), 1)
             for j, node in enumerate([*row, *[Number("0")] * (width - len(row))], 1)
         ]
 
-    def _misshapen(self, name: str, written: Written) -> Finding:
+    def _misshapen(self, name: str, written: WrittenMatrix) -> Finding:
         (height, width), lengths = self._matrix(name).shape, list(map(len, written.rows))
         if len(lengths) == height and lengths.count(width) > height / 2:
             row = next(index for index, length in enumerate(lengths) if length > width)
@@ -173,7 +173,9 @@ class MatrixJudge:
         )
         return Finding(f"matrix {name}", "unchecked", detail)
 
-    def _other_meaning(self, name: str, entries: Sequence[Entry], written: Written, claim: Claim) -> str | None:
+    def _other_meaning(
+        self, name: str, entries: Sequence[MatrixEntry], written: WrittenMatrix, claim: Claim
+    ) -> str | None:
         """Conventions differ, so a matrix that is wrong in many places may be right in another one."""
         for other in BLOCKS:
             if (placed := self._placed(other, written, claim)) and not self._faults(other, placed):
@@ -201,13 +203,16 @@ class MatrixJudge:
             return "has no entry in common with it, so it is taken for another matrix"
         return None
 
-    def _vector(self, name: str, written: Written, claim: Claim) -> Finding:
+    def _vector(self, name: str, written: WrittenMatrix, claim: Claim) -> Finding:
         nodes = [(node, place) for row, place in zip(written.rows, written.places) for node in row]
         generated, count = self._equations.generated, len(self._subject.labels)
         if len(nodes) != count:
             verdict = "wrong" if abs(len(nodes) - count) == 1 < count / 3 else "unchecked"
             return Finding(f"vector {name}", verdict, f"it has {len(nodes)} entries, but there are {count} phases")
-        forms, faults = [self._form(Entry(0, 0, node, Scope(claim.position), place)) for node, place in nodes], []
+        forms, faults = (
+            [self._form(MatrixEntry(0, 0, node, IndexScope(claim.position), place)) for node, place in nodes],
+            [],
+        )
         for row, (form, (_, place)) in enumerate(zip(forms, nodes)):
             right = Form({Function(row): self._field(1)}) if name == "G(z)" else generated.right_side(row)
             if not all(map(self._field.is_zero, (form + -right).values())):
@@ -221,10 +226,10 @@ class MatrixJudge:
             return Finding("vector G(z)", "unchecked", "its phases are in another order than ours")
         return _wrong(f"vector {name}", faults) if faults else Finding(f"vector {name}", "holds", "entry by entry")
 
-    def _faults(self, name: str, entries: Sequence[Entry]) -> list[tuple[Place, str]]:
+    def _faults(self, name: str, entries: Sequence[MatrixEntry]) -> list[tuple[Place, str]]:
         return [(entry.place, fault) for entry in entries if (fault := self._fault(name, entry))]
 
-    def _fault(self, name: str, entry: Entry) -> str | None:
+    def _fault(self, name: str, entry: MatrixEntry) -> str | None:
         place, expected = f"row {entry.row}, column {entry.column}", self._matrix(name)
         if not (1 <= entry.row <= expected.rows and 1 <= entry.column <= expected.cols):
             return f"there is no {place}"
@@ -238,7 +243,7 @@ class MatrixJudge:
             return None
         return f"{place} is {self._equations.generated.text(form[None])} but must be {TextPrinter().line(right)}"
 
-    def _form(self, entry: Entry) -> Form:
+    def _form(self, entry: MatrixEntry) -> Form:
         try:
             form: Form = self._equations.forms.side(entry.node, entry.scope)
         except (NotLinearError, ZeroDivisionError):

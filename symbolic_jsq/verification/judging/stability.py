@@ -8,10 +8,10 @@ from symbolic_jsq.errors import InputError
 from symbolic_jsq.manuscripts.syntax import Name, Node, Relation, UnreadableError, heads
 from symbolic_jsq.verification.judging.claims import Claim, Finding
 from symbolic_jsq.verification.judging.figures import Printed, digits_of, is_rounded, printed_readings
-from symbolic_jsq.verification.judging.testing import Point
-from symbolic_jsq.verification.meaning.indices import COMPARISONS, Indices, Scope
+from symbolic_jsq.verification.judging.testing import TrialPoint
+from symbolic_jsq.verification.meaning.indices import COMPARISONS, IndexScope, Indices
 from symbolic_jsq.verification.meaning.names import Evaluator
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 NAME = "stability condition"
 _HALVINGS = 34  # which place a limit to 10 digits
@@ -24,7 +24,7 @@ class StabilityJudge:
         self._indices, self._subject = indices, indices.subject
 
     def judge(self, claim: Claim) -> Finding:
-        scope = Scope(claim.position)
+        scope = IndexScope(claim.position)
         if not claim.others and (bound := self._numeric_bound(claim.relation, scope)) is not None:
             return self._figure(*bound, claim.stability)
         relations = [claim.relation, *claim.others]
@@ -49,7 +49,7 @@ class StabilityJudge:
             return Finding(NAME, "unchecked", "its limit is right, but at the limit itself the model is not stable")
         return Finding(NAME, "holds", f"it changes with the exact verdict, to 10 digits of the limit {where}")
 
-    def _numeric_bound(self, relation: Relation, scope: Scope) -> tuple[str, bool, Printed] | None:
+    def _numeric_bound(self, relation: Relation, scope: IndexScope) -> tuple[str, bool, Printed] | None:
         """For a parameter and a rounded number: the parameter, whether it must be below, and the number."""
         sides = [self._defined(side, scope) for side in relation.sides]
         for side, other, is_first in ((sides[-2], sides[-1], True), (sides[-1], sides[-2], False)):
@@ -60,7 +60,7 @@ class StabilityJudge:
                 return name, relation.signs[-1].startswith("<") == is_first, readings[0]
         return None
 
-    def _defined(self, node: Node, scope: Scope) -> Node:
+    def _defined(self, node: Node, scope: IndexScope) -> Node:
         found = isinstance(node, Name) and self._indices.definition(self._indices.spelling(node, scope, True), scope)
         return found[0].body if found and found[0].body and printed_readings(found[0].body) else node
 
@@ -87,9 +87,9 @@ class StabilityJudge:
             return _differing({(side(printed.value) > 0) == is_below: ""}, kind, detail)
         return Finding(NAME, verdict, detail)
 
-    def _moved(self, relations: Sequence[Relation], start: Subject, scope: Scope, turn: int) -> str:
+    def _moved(self, relations: Sequence[Relation], start: CheckedModel, scope: IndexScope, turn: int) -> str:
         """A parameter that the condition names: the arrival rate if it can be."""
-        point = Point(self._indices, start, Fraction(1))
+        point = TrialPoint(self._indices, start, Fraction(1))
         named = {start.parameter_name(name.base) or "" for relation in relations for name, _ in heads(relation)}
 
         def read(evaluator: Evaluator) -> set[str]:
@@ -104,19 +104,19 @@ class StabilityJudge:
         rates = [name for name in names if not name.startswith(("p_", "q_"))] or names
         return "lam" if "lam" in names and turn < 2 else rates[-1 - turn % len(rates)]
 
-    def _is_met(self, relations: Sequence[Relation], subject: Subject, scope: Scope) -> bool:
-        point = Point(self._indices, subject, Fraction(1))
+    def _is_met(self, relations: Sequence[Relation], subject: CheckedModel, scope: IndexScope) -> bool:
+        point = TrialPoint(self._indices, subject, Fraction(1))
         links = (link for each in relations for link in zip(each.sides, each.signs, each.sides[1:]))
         return all(COMPARISONS[sign](point.sign(left, right, scope), 0) for left, sign, right in links)
 
 
 @lru_cache(maxsize=16)
-def _trials(start: Subject, name: str) -> tuple[list[Subject], bool]:
+def _trials(start: CheckedModel, name: str) -> tuple[list[CheckedModel], bool]:
     """Models along one parameter, with two that enclose its limit if there is one."""
     own = Fraction(start.parameter(name))
 
     @cache
-    def at(value: Fraction) -> Subject | None:
+    def at(value: Fraction) -> CheckedModel | None:
         try:
             moved = start.moved(name, value)
             return moved if moved.is_stable in (True, False) else None

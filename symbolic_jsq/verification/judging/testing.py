@@ -14,11 +14,11 @@ from symbolic_jsq.arithmetic.far import PeriodError, UnfollowedError
 from symbolic_jsq.errors import InputError
 from symbolic_jsq.manuscripts.syntax import Node, UnreadableError
 from symbolic_jsq.verification.judging.figures import digits_of
-from symbolic_jsq.verification.meaning.indices import Indices, Scope
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices
 from symbolic_jsq.verification.meaning.names import Evaluator
 from symbolic_jsq.verification.meaning.samples import InexactError, Ones, Sample
 from symbolic_jsq.verification.meaning.summands import Summand
-from symbolic_jsq.verification.subject import FaultError, Subject
+from symbolic_jsq.verification.subject import CheckedModel, FaultError
 
 _ARGUMENTS = (Fraction(2, 7), Fraction(-3, 11), Fraction(5, 13))
 _PRECISIONS = (512, 4096)
@@ -37,10 +37,10 @@ class Gap(NamedTuple):
     relative: float = 0.0
 
 
-class Point:
+class TrialPoint:
     """One numeric model, with a value for z."""
 
-    def __init__(self, indices: Indices, subject: Subject, z: Fraction) -> None:
+    def __init__(self, indices: Indices, subject: CheckedModel, z: Fraction) -> None:
         self.subject, self._z = subject, z
         self._indices, self._evaluators = indices, dict[int, Evaluator]()
 
@@ -61,7 +61,7 @@ class Point:
                 raise UnreadableError(str(error).rstrip(".")) from None
         raise UnreadableError("its value could not be told closely enough")
 
-    def gap(self, left: Node, right: Node, scope: Scope) -> Gap:
+    def gap(self, left: Node, right: Node, scope: IndexScope) -> Gap:
         def compare(evaluator: Evaluator) -> Gap:
             evaluator.numbers.sample.has_read_z = False
             found = _first_gap(evaluator.side(left, scope), evaluator.side(right, scope))
@@ -70,7 +70,7 @@ class Point:
 
         return self.ask(compare)
 
-    def sign(self, left: Node, right: Node, scope: Scope) -> int:
+    def sign(self, left: Node, right: Node, scope: IndexScope) -> int:
         """Of the first side less the second."""
         return self.ask(
             lambda evaluator: _sign(plain(evaluator.side(left, scope)), plain(evaluator.side(right, scope)))
@@ -82,7 +82,7 @@ class Point:
         return self._evaluators[bits]
 
 
-def points_of(indices: Indices) -> list[Point]:
+def points_of(indices: Indices) -> list[TrialPoint]:
     subject = indices.subject
     try:
         samples = subject.samples
@@ -90,7 +90,7 @@ def points_of(indices: Indices) -> list[Point]:
         raise UnreadableError(f"it is no generated equation, and cannot be tested: {str(error).rstrip('.')}") from None
     if not samples:
         raise UnreadableError("it is no generated equation, and these parameters have no steady state to test it on")
-    return [Point(indices, sample, z) for sample, z in zip(cycle(samples), _ARGUMENTS)]
+    return [TrialPoint(indices, sample, z) for sample, z in zip(cycle(samples), _ARGUMENTS)]
 
 
 def plain(value: Any) -> Any:

@@ -29,7 +29,7 @@ from symbolic_jsq.manuscripts.syntax import (
     letters,
     unwrapped,
 )
-from symbolic_jsq.verification.meaning.indices import Index, Indices, Scope, UnboundError, exact_number
+from symbolic_jsq.verification.meaning.indices import Index, IndexScope, Indices, UnboundError, exact_number
 from symbolic_jsq.verification.meaning.notation import Domain, leaves
 from symbolic_jsq.verification.meaning.samples import MOST_LEVELS, Sample, added, product
 from symbolic_jsq.verification.subject import Located
@@ -77,12 +77,12 @@ class Walker(ABC):
         self.steps = 0
 
     @abstractmethod
-    def named(self, name: Name, argument: Group | None, power: Node | None, scope: Scope) -> Result: ...
+    def named(self, name: Name, argument: Group | None, power: Node | None, scope: IndexScope) -> Result: ...
 
     @abstractmethod
-    def is_function(self, call: Call, scope: Scope) -> bool: ...
+    def is_function(self, call: Call, scope: IndexScope) -> bool: ...
 
-    def value(self, node: Node, scope: Scope) -> Result:
+    def value(self, node: Node, scope: IndexScope) -> Result:
         self.steps += 1
         if self.steps > _MOST_STEPS:
             raise UnreadableError("it takes too long to work out")
@@ -116,7 +116,7 @@ class Walker(ABC):
                 raise UnreadableError(f"{quoted(text)} in it is not understood")
         raise UnreadableError("it has a list, a set or a relation where a number is needed")
 
-    def raised(self, base: Result, power: Node, scope: Scope) -> Result:
+    def raised(self, base: Result, power: Node, scope: IndexScope) -> Result:
         if isinstance(base, np.ndarray) and letter_of(power) in ("T", "t"):
             return base.T
         if isinstance(power, Text):
@@ -129,7 +129,7 @@ class Walker(ABC):
             raise UnreadableError(f"it has an exponent that is not whole, or is above {_MOST_EXPONENT}")
         return self.numbers.power(base, exponent if isinstance(exponent, Far) else int(exponent))
 
-    def endless(self, term: Callable[[Scope, Index], Result], start: int, scope: Scope) -> Result:
+    def endless(self, term: Callable[[IndexScope, Index], Result], start: int, scope: IndexScope) -> Result:
         """Two large levels cannot be compared, so that of an outer sum is hidden from this one."""
         outer = {letter for letter, value in scope.bound.items() if isinstance(value, Far)}
         inner = scope._replace(bound={k: v for k, v in scope.bound.items() if k not in outer})
@@ -164,7 +164,7 @@ class Walker(ABC):
         array = np.array(entries, object)
         return array.ravel() if 1 in array.shape else array
 
-    def _operation(self, operator: str, operands: Sequence[Node], scope: Scope) -> Result:
+    def _operation(self, operator: str, operands: Sequence[Node], scope: IndexScope) -> Result:
         first, numbers = operands[0], self.numbers
         match operator:
             case "+" | "*":
@@ -216,7 +216,7 @@ class Walker(ABC):
         }
         raise UnreadableError(f"{names.get(operator, f'the operation {operator!r}')} in it is not understood")
 
-    def _divisor(self, divisor: Node, following: Sequence[Node], scope: Scope) -> Result:
+    def _divisor(self, divisor: Node, following: Sequence[Node], scope: IndexScope) -> Result:
         """What follows a/b with no sign may stand above the line or below it. Only an unknown is taken as above."""
         after = following[0] if following else None
         if isinstance(divisor, Call) and not self.is_function(divisor, scope):
@@ -230,7 +230,7 @@ class Walker(ABC):
         inverse = self.numbers.power(self.value(divisor, scope), -1)
         return inverse if after is None else product(inverse, self.value(after, scope))
 
-    def _at(self, body: Node, point: Relation, is_limit: bool, scope: Scope) -> Result:
+    def _at(self, body: Node, point: Relation, is_limit: bool, scope: IndexScope) -> Result:
         letter, target = letter_of(point.sides[0]), point.sides[-1]
         if letter not in self.indices.notation.arguments or point.signs != ("to" if is_limit else "=",):
             raise UnreadableError("only a limit or a value in z is understood")
@@ -241,7 +241,7 @@ class Walker(ABC):
         except ZeroDivisionError:
             raise UnreadableError("its limit is not found by putting the value in") from None
 
-    def _repeated(self, node: Repeated, scope: Scope) -> Result:
+    def _repeated(self, node: Repeated, scope: IndexScope) -> Result:
         below = leaves(node.below)
         if not below:
             raise UnreadableError("a sum in it does not say what it runs over")
@@ -261,7 +261,7 @@ class Walker(ABC):
         return reduce(lambda a, b: self.numbers.bounded(combine(a, b)), terms) if terms else self.numbers.number(unit)
 
     @staticmethod
-    def _running(below: Node, scope: Scope) -> list[str]:
+    def _running(below: Node, scope: IndexScope) -> list[str]:
         if not isinstance(below, Relation):
             return [letter_of(below)] * bool(letter_of(below))
         sides = [list(map(letter_of, leaves([side]))) for side in below.sides]
@@ -270,12 +270,12 @@ class Walker(ABC):
         return [letter for side in (own if is_pair else own[:1]) for letter in side if letter != "inf"]
 
     def _terms(
-        self, node: Repeated, names: Sequence[str], conditions: Sequence[Node], scope: Scope
+        self, node: Repeated, names: Sequence[str], conditions: Sequence[Node], scope: IndexScope
     ) -> Iterator[Result]:
         letter, *others = names
         ready = [each for each in conditions if letter in letters(each) and letters(each).isdisjoint(others)]
 
-        def term(outer: Scope, value: Index) -> Result:
+        def term(outer: IndexScope, value: Index) -> Result:
             inner = outer.binding({letter: value})
             if not others:
                 return self.value(node.body, inner)
@@ -292,7 +292,7 @@ class Walker(ABC):
             raise UnreadableError("it has an infinite product")
         yield from [] if start is None else [self.endless(term, start, scope)]
 
-    def levels(self, letter: str, conditions: Sequence[Node], scope: Scope) -> tuple[list[int], int | None]:
+    def levels(self, letter: str, conditions: Sequence[Node], scope: IndexScope) -> tuple[list[int], int | None]:
         """The single values that the conditions admit, and the value from which on they admit all."""
         if any(isinstance(scope.bound.get(each), Far) for condition in conditions for each in letters(condition)):
             self.numbers.sample  # noqa: B018 (a bound that grows with n is no linear form)

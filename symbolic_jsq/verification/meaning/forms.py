@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 from symbolic_jsq.arithmetic.far import Far
 from symbolic_jsq.arithmetic.rational_functions import RationalFunction
 from symbolic_jsq.arithmetic.sympy_values import Z
-from symbolic_jsq.verification.subject import Located, Subject
+from symbolic_jsq.verification.subject import CheckedModel, Located
 
 # These bound the work for each symbol in the file.
 _MOST_TERMS, _MOST_BITS, _MOST_DEGREE = 300, 40_000, 60
@@ -55,7 +55,7 @@ class Form(dict[Unknown, RationalFunction]):
 class Forms:
     """The numbers of an Evaluator."""
 
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: CheckedModel) -> None:
         self._subject, self._field = subject, subject.field
 
     @property

@@ -27,7 +27,7 @@ from symbolic_jsq.manuscripts.syntax import (
 from symbolic_jsq.reading.numbers import read_number
 from symbolic_jsq.verification.meaning.definitions import Definition, Definitions, Position
 from symbolic_jsq.verification.meaning.notation import Notation, leaves, run_together
-from symbolic_jsq.verification.subject import Subject
+from symbolic_jsq.verification.subject import CheckedModel
 
 Index = Any  # an int, a Fraction, a Far, infinity, or a tuple for a phase
 COMPARISONS = {
@@ -42,7 +42,7 @@ _WORDS = {"inf": inf, "true": 1, "false": 0}
 _DEEPEST = 20
 
 
-class Scope(NamedTuple):
+class IndexScope(NamedTuple):
     """``bound`` has the values of index letters, and ``held`` those of the arguments of functions."""
 
     position: Position
@@ -50,7 +50,7 @@ class Scope(NamedTuple):
     held: Mapping[str, Any] = {}
     depth: int = 0
 
-    def binding(self, values: Mapping[str, Index]) -> "Scope":
+    def binding(self, values: Mapping[str, Index]) -> "IndexScope":
         return self._replace(bound={**self.bound, **values})
 
 
@@ -94,11 +94,11 @@ def exact_number(node: Number) -> Fraction:
 class Indices:
     """``reads`` counts the uses of bound letters, and ``comparisons`` those of a large level with anything."""
 
-    def __init__(self, subject: Subject, notation: Notation, definitions: Definitions) -> None:
+    def __init__(self, subject: CheckedModel, notation: Notation, definitions: Definitions) -> None:
         self.subject, self.notation, self.definitions = subject, notation, definitions
         self.reads = self.comparisons = 0
 
-    def index(self, node: Node, scope: Scope) -> Index:
+    def index(self, node: Node, scope: IndexScope) -> Index:
         match node:
             case Number(text, False) if text.isdecimal() and len(text) < 10:
                 return int(text)
@@ -129,23 +129,23 @@ class Indices:
                 return pair[0] * Fraction(1) / pair[1]
         raise UnreadableError("an index, a bound or an exponent in it is not a whole number")
 
-    def flat(self, nodes: Sequence[Node], scope: Scope) -> tuple[Index, ...]:
+    def flat(self, nodes: Sequence[Node], scope: IndexScope) -> tuple[Index, ...]:
         values = (self.index(node, scope) for node in leaves(nodes))
         return tuple(each for value in values for each in (value if isinstance(value, tuple) else [value]))
 
-    def truth(self, node: Node, scope: Scope) -> bool:
+    def truth(self, node: Node, scope: IndexScope) -> bool:
         if isinstance(node, Group):
             return all([self.truth(item, scope) for item in node.items])  # noqa: C419 (each must be understood)
         if not isinstance(node, Relation):
             raise UnreadableError("a condition in it compares nothing")
         return all([self._holds(*link, scope) for link in zip(node.sides, node.signs, node.sides[1:])])  # noqa: C419
 
-    def spelling(self, name: Name, scope: Scope, with_sup: bool) -> Spelling:
+    def spelling(self, name: Name, scope: IndexScope, with_sup: bool) -> Spelling:
         base = name.base + "cal" * (name.font == "script" and name.base not in ("P", "E", "G", "D"))
         sup = "" if name.sup is None or not with_sup else "^" + "_".join(map(_text, self._parts([name.sup], scope)))
         return Spelling(base, self._parts(name.sub, scope), sup)
 
-    def definition(self, spelling: Spelling, scope: Scope) -> tuple[Definition, dict[str, Index]] | None:
+    def definition(self, spelling: Spelling, scope: IndexScope) -> tuple[Definition, dict[str, Index]] | None:
         """The one in force, and the values of its free indices."""
         if spelling.base.removesuffix("cal") not in self.definitions.bases:
             return None
@@ -161,12 +161,12 @@ class Indices:
                 if len(unknown[0]) > 1:
                     continue
                 raise UnboundError(unknown[0], is_number=True)
-            if all(self.truth(condition, Scope(each.position, bound)) for condition in each.conditions):
+            if all(self.truth(condition, IndexScope(each.position, bound)) for condition in each.conditions):
                 each.is_used = True
                 return each, bound
         return None
 
-    def _parts(self, nodes: Sequence[Node], scope: Scope) -> tuple[Index, ...]:
+    def _parts(self, nodes: Sequence[Node], scope: IndexScope) -> tuple[Index, ...]:
         parts: list[Index] = []
         for node in leaves(nodes):
             pieces = run_together(node) if isinstance(node, Operation) else (node,)
@@ -180,7 +180,7 @@ class Indices:
                 parts += (each for piece in pieces for each in self._part(piece, scope))
         return tuple(parts)
 
-    def _part(self, node: Node, scope: Scope) -> Iterator[Index]:
+    def _part(self, node: Node, scope: IndexScope) -> Iterator[Index]:
         if isinstance(node, Number) and node.text.startswith("0") and len(node.text) > 1:
             yield node.text
         elif (letter := letter_of(node)) and letter not in scope.bound:
@@ -188,7 +188,7 @@ class Indices:
         else:
             yield from self.flat([node], scope)
 
-    def _numbers(self, nodes: Sequence[Node], scope: Scope) -> list[Index]:
+    def _numbers(self, nodes: Sequence[Node], scope: IndexScope) -> list[Index]:
         values = [self.index(node, scope) for node in nodes]
         if any(isinstance(value, tuple | float) for value in values):
             raise UnreadableError("it computes with a phase, or with infinity")
@@ -198,7 +198,7 @@ class Indices:
         self.comparisons += any(isinstance(value, Far) for value in values)
         return values
 
-    def _named(self, name: Name, scope: Scope) -> Index:
+    def _named(self, name: Name, scope: IndexScope) -> Index:
         spelling = self.spelling(name, scope, False)
         if spelling.text in scope.bound:
             self.reads += 1
@@ -213,12 +213,14 @@ class Indices:
         if spelling.text in _WORDS:
             return _WORDS[spelling.text]
         if (found := self.definition(spelling, scope)) and found[0].body is not None and scope.depth < _DEEPEST:
-            return self.index(found[0].body, Scope(found[0].position, {**scope.bound, **found[1]}, {}, scope.depth + 1))
+            return self.index(
+                found[0].body, IndexScope(found[0].position, {**scope.bound, **found[1]}, {}, scope.depth + 1)
+            )
         if unbound := name.letter or next((part for part in spelling.parts if isinstance(part, str)), ""):
             raise UnboundError(unbound, is_number=bool(name.sub))
         raise UnreadableError(f"{spelling.text} is used as an index, but has no value")
 
-    def _holds(self, left: Node, sign: str, right: Node, scope: Scope) -> bool:
+    def _holds(self, left: Node, sign: str, right: Node, scope: IndexScope) -> bool:
         if isinstance(left, Group) and not left.bracket:
             return all([self._holds(item, sign, right, scope) for item in left.items])  # noqa: C419
         if sign in ("in", "notin") or (isinstance(right, Group) and right.bracket in ("", "{") and sign in ("=", "!=")):
@@ -234,7 +236,7 @@ class Indices:
             raise UnreadableError("a condition in it compares a phase with a number")
         return bool(COMPARISONS[sign](first, second))
 
-    def _is_member(self, value: Index, node: Node, scope: Scope) -> bool:
+    def _is_member(self, value: Index, node: Node, scope: IndexScope) -> bool:
         match node:
             case Operation("without", (whole, part)):
                 return self._is_member(value, whole, scope) and not self._is_member(value, part, scope)

@@ -20,7 +20,7 @@ from symbolic_jsq.manuscripts.syntax import (
     letters,
 )
 from symbolic_jsq.verification.meaning.evaluation import Result, Walker
-from symbolic_jsq.verification.meaning.indices import Index, Scope, UnboundError
+from symbolic_jsq.verification.meaning.indices import Index, IndexScope, UnboundError
 from symbolic_jsq.verification.meaning.samples import added, product
 from symbolic_jsq.verification.meaning.states import probability
 from symbolic_jsq.verification.subject import Located
@@ -39,7 +39,7 @@ class Moments:
         self._walker, self._indices, self._subject = walker, walker.indices, walker.subject
         self._means: dict[object, Result] = {}
 
-    def chance(self, event: Group, scope: Scope) -> Result:
+    def chance(self, event: Group, scope: IndexScope) -> Result:
         """Of relations between variables, or of an event that the model has a name for."""
         first, *others = event.items
         if all(isinstance(item, Relation) for item in event.items):
@@ -50,7 +50,7 @@ class Moments:
             raise UnreadableError(f"the event {quoted(words or '...')} is not one that the model names")
         return self._walker.numbers.sample.measure(measure)
 
-    def moment(self, kind: str, items: Sequence[Node], scope: Scope) -> Result:
+    def moment(self, kind: str, items: Sequence[Node], scope: IndexScope) -> Result:
         sample = self._walker.numbers.sample
         if len(items) != (1 if kind in ("mean", "variance") else 2):
             raise UnreadableError(f"a {kind} in it has {len(items)} arguments")
@@ -73,7 +73,7 @@ class Moments:
             return value
         return value / sample.root(covariance(items[0], items[0]) * covariance(items[1], items[1]))
 
-    def _one_state(self, event: Group, scope: Scope) -> Result | None:
+    def _one_state(self, event: Group, scope: IndexScope) -> Result | None:
         """An event that is one state is that state's probability, with which a balance equation can be proved."""
         pairs = [each.sides for each in event.items if isinstance(each, Relation) and each.signs == ("=",)]
         values = {
@@ -86,7 +86,7 @@ class Moments:
                     return probability(self._walker, self._subject.locate(found, False))
         return None
 
-    def _mean(self, node: Node, scope: Scope) -> Result:
+    def _mean(self, node: Node, scope: IndexScope) -> Result:
         bound = tuple((letter, value) for letter, value in scope.bound.items() if letter in letters(node))
         has_own_names = not self._indices.definitions.bases.isdisjoint(name.base for name, _ in heads(node))
         if scope.held or has_own_names or any(isinstance(value, Far) for _, value in bound):
@@ -96,14 +96,14 @@ class Moments:
         self._indices.reads += len(bound)
         return self._means[node, bound]
 
-    def _summed(self, node: Node, scope: Scope) -> Result:
+    def _summed(self, node: Node, scope: IndexScope) -> Result:
         walker, subject = self._walker, self._subject
 
-        def term(outer: Scope, site: Located) -> Result:
+        def term(outer: IndexScope, site: Located) -> Result:
             weight = walker.value(node, outer.binding(subject.variables(site)))
             return weight if weight == 0 else product(weight, walker.numbers.sample.probability(site))
 
-        def level(outer: Scope, n: Index) -> Result:
+        def level(outer: IndexScope, n: Index) -> Result:
             return reduce(added, (term(outer, (n, phase)) for phase in range(len(subject.labels))))
 
         tail = [walker.endless(level, subject.levels.first, scope)] if subject.labels else []

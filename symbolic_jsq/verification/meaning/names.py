@@ -22,7 +22,7 @@ from symbolic_jsq.manuscripts.syntax import (
 )
 from symbolic_jsq.verification.meaning.definitions import Definition
 from symbolic_jsq.verification.meaning.evaluation import Found, Numbers, Result, Walker
-from symbolic_jsq.verification.meaning.indices import Indices, Scope, Spelling, UnboundError
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices, Spelling, UnboundError
 from symbolic_jsq.verification.meaning.moments import CHANCES, MOMENTS, Moments
 from symbolic_jsq.verification.meaning.notation import run_together
 from symbolic_jsq.verification.meaning.roots import root_value
@@ -35,7 +35,7 @@ _DEEPEST = 12  # definitions within each other, before the inner ones are worked
 
 
 class _TooDeepError(Exception):
-    def __init__(self, definition: Definition, scope: Scope) -> None:
+    def __init__(self, definition: Definition, scope: IndexScope) -> None:
         self.definition, self.scope = definition, scope
 
 
@@ -47,9 +47,9 @@ class Evaluator(Walker):
         self._fixed, self._known = fixed or {}, dict[Definition, Result]()
         self._notation, self._moments = indices.notation, Moments(self)
 
-    def side(self, node: Node, scope: Scope) -> Result:
+    def side(self, node: Node, scope: IndexScope) -> Result:
         """A long chain of definitions is worked out from its far end, so that it needs no deep recursion."""
-        pending: dict[Definition, Scope] = {}
+        pending: dict[Definition, IndexScope] = {}
         self.steps = 0
         while True:
             try:
@@ -66,7 +66,7 @@ class Evaluator(Walker):
             except RecursionError:
                 raise UnreadableError("it is nested too deep") from None
 
-    def named(self, name: Name, argument: Group | None, power: Node | None, scope: Scope) -> Result:
+    def named(self, name: Name, argument: Group | None, power: Node | None, scope: IndexScope) -> Result:
         value, takes_sup, takes_argument, takes_primes = self._found(name, argument, scope)
         if name.primes and not takes_primes:
             if not isinstance(value, np.ndarray):
@@ -86,10 +86,10 @@ class Evaluator(Walker):
         factor = factor if power is None else self.raised(factor, power, scope)
         return factor if takes_argument else product(value, factor)
 
-    def is_function(self, call: Call, scope: Scope) -> bool:
+    def is_function(self, call: Call, scope: IndexScope) -> bool:
         return self._found(call.name, call.argument, scope).takes_argument
 
-    def _found(self, name: Name, argument: Group | None, scope: Scope) -> Found:
+    def _found(self, name: Name, argument: Group | None, scope: IndexScope) -> Found:
         """A superscript is first tried as part of the name."""
         state, function = self._notation.state(name, argument), self._notation.function(name, argument)
         has_mark = name.sup is not None and isinstance(unwrapped(name.sup), Name | Number | Text)
@@ -112,7 +112,7 @@ class Evaluator(Walker):
     def _given(self, spelling: Spelling) -> Found | None:
         return Found(self._fixed[spelling.text]) if spelling.text in self._fixed else None
 
-    def _own(self, spelling: Spelling, name: Name, argument: Group | None, scope: Scope) -> Found | None:
+    def _own(self, spelling: Spelling, name: Name, argument: Group | None, scope: IndexScope) -> Found | None:
         """An index, an argument, a parameter, or a name that the author has defined."""
         text, numbers = spelling.text, self.numbers
         if text in scope.held or text in scope.bound:
@@ -128,11 +128,13 @@ class Evaluator(Walker):
             if argument is None or len(given) == len(definition.arguments):
                 held = {letter: self.value(item, scope) for letter, item in zip(definition.arguments, given)}
                 held = {k: v for k, v in held.items() if k not in self._notation.arguments or v != numbers.argument()}
-                inner = Scope(definition.position, {**scope.bound, **bound}, {**scope.held, **held}, scope.depth + 1)
+                inner = IndexScope(
+                    definition.position, {**scope.bound, **bound}, {**scope.held, **held}, scope.depth + 1
+                )
                 return Found(self._defined(definition, inner), False, bool(given), True)
         return Found(numbers.argument()) if text in self._notation.arguments else None
 
-    def _defined(self, definition: Definition, scope: Scope) -> Result:
+    def _defined(self, definition: Definition, scope: IndexScope) -> Result:
         is_shared = not scope.held and not any(definition.free)
         if is_shared and definition in self._known:
             return self._known[definition]
@@ -165,7 +167,7 @@ class Evaluator(Walker):
         is_free = any(isinstance(part, str) and part in [*"ijk"] for part in (*parts, mark[1:]))
         return None if name is None or is_free else Found(self.numbers.sample.measure(name))
 
-    def _indicator(self, name: Name, argument: Group | None, scope: Scope) -> Found | None:
+    def _indicator(self, name: Name, argument: Group | None, scope: IndexScope) -> Found | None:
         if name.base not in ("1", "I", "chi", "delta"):
             return None
         inside = name.sub or (argument.items if argument else ())
@@ -177,7 +179,7 @@ class Evaluator(Walker):
             return None
         return Found(self.numbers.number(int(self.indices.truth(Group("", event), scope))), takes_argument=not name.sub)
 
-    def _applied(self, name: Name, argument: Group | None, scope: Scope) -> Found | None:
+    def _applied(self, name: Name, argument: Group | None, scope: IndexScope) -> Found | None:
         if argument is None or name.sub:
             return None
         match name.base:
@@ -196,7 +198,7 @@ class Evaluator(Walker):
                 return None
         return Found(value, takes_argument=True)
 
-    def _determinant(self, node: Node, scope: Scope) -> Result:
+    def _determinant(self, node: Node, scope: IndexScope) -> Result:
         is_ours = self.subject.labels and not self.indices.definition(Spelling("A", (), ""), scope)
         match node:
             case Call(Name("A", sub, None, 0), Group("(", (at,)), None) if is_ours:
@@ -206,7 +208,7 @@ class Evaluator(Walker):
                     return self.numbers.sample.determinant(column, self.value(at, scope))
         raise UnreadableError("of determinants, only those of our A(z) and A_d(z) are understood")
 
-    def _matrix(self, name: Name, spelling: Spelling, argument: Group | None, scope: Scope) -> Found | None:
+    def _matrix(self, name: Name, spelling: Spelling, argument: Group | None, scope: IndexScope) -> Found | None:
         """The model's matrices and vectors, and the entries of the stationary vector of A."""
         base, parts, text, is_bold = name.base, spelling.parts, spelling.text, name.font == "bold"
         if not self.subject.labels:

@@ -18,7 +18,7 @@ from symbolic_jsq.manuscripts.syntax import (
     letters,
     unwrapped,
 )
-from symbolic_jsq.verification.subject import Label, Subject
+from symbolic_jsq.verification.subject import CheckedModel, Label
 
 _USUAL = ("P", "pi", "p")
 _ARGUMENTS = ("z", "s", "x", "u", "w", "y", "theta", "zeta", "omega")
@@ -67,7 +67,7 @@ class Notation:
     """Inferred from the whole manuscript. ``assumed`` says what was, and ``doubtful`` has the letters that may mean
     something else."""
 
-    def __init__(self, subject: Subject, statements: Sequence[Node]) -> None:
+    def __init__(self, subject: CheckedModel, statements: Sequence[Node]) -> None:
         self._subject = subject
         self._size, self._width = len(subject.index_values), len(subject.labels[0]) if subject.labels else 0
         self._has_levels = bool(subject.labels) and subject.index_values[0] is None and not subject.indices

@@ -9,7 +9,7 @@ from symbolic_jsq.manuscripts.syntax import Operation, UnreadableError
 from symbolic_jsq.verification.meaning.definitions import Root
 from symbolic_jsq.verification.meaning.evaluation import Numbers, Result
 from symbolic_jsq.verification.meaning.forms import Form, Forms, NotLinearError
-from symbolic_jsq.verification.meaning.indices import Indices, Scope
+from symbolic_jsq.verification.meaning.indices import IndexScope, Indices
 from symbolic_jsq.verification.meaning.samples import Sample
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def root_value(
         forms, (left, right) = Forms(sample.subject), root.equation.sides
         walker = evaluator(indices, forms, dict.fromkeys(root.names, forms.argument()))
         try:
-            top = walker.side(Operation("+", (left, Operation("-", (right,)))), Scope(root.position)).scalar.top
+            top = walker.side(Operation("+", (left, Operation("-", (right,)))), IndexScope(root.position)).scalar.top
         except NotLinearError:
             raise UnreadableError(f"the equation that defines {root.names[0]} is too involved to solve") from None
         coefficients = {powers[0]: c for powers, c in top.terms()}

@@ -22,8 +22,8 @@ from symbolic_jsq.methods.cramer.series import RationalSeries, SeriesDistributio
 from symbolic_jsq.methods.cramer.system import build_system
 from symbolic_jsq.methods.distribution import Distribution
 from symbolic_jsq.methods.matrix_geometric.returns import BallReturns, rate_matrix
-from symbolic_jsq.verification.meaning.summands import Summand, Term, terms_of
-from symbolic_jsq.verification.subject import Level, Located, Subject
+from symbolic_jsq.verification.meaning.summands import Summand, SummandTerm, terms_of
+from symbolic_jsq.verification.subject import CheckedModel, Level, Located
 
 _MOST_BITS = 400_000  # bounds the work for each symbol in the file
 _MOST_PHASES = 40
@@ -48,7 +48,7 @@ class Identity(Ones):
 class Sample:
     """The numbers of an Evaluator. Rationals stay exact in either case."""
 
-    def __init__(self, subject: Subject, z: Fraction, exact: bool) -> None:
+    def __init__(self, subject: CheckedModel, z: Fraction, exact: bool) -> None:
         self.subject, self.z, self.exact, self.sample = subject, z, exact, self
         self._level = cache(lambda n: self._distribution.level(n))
         self._beyond = cache(lambda start, order: self._distribution.beyond(start, order))
@@ -57,7 +57,7 @@ class Sample:
 
     def number(self, value: Fraction | int | Far) -> Result:
         if isinstance(value, Far):
-            return Summand([Term(balls.rational(c), power) for power, c in enumerate(value.coefficients)])
+            return Summand([SummandTerm(balls.rational(c), power) for power, c in enumerate(value.coefficients)])
         return balls.rational(value)
 
     def parameter(self, name: str) -> Result:
@@ -78,7 +78,7 @@ class Sample:
         if isinstance(level, Far):
             if level.coefficients[1:] != (1,):
                 raise UnreadableError("it sums over some of the levels only")
-            return Summand([Term(1, 0, 1, level.coefficients[0], phase)])
+            return Summand([SummandTerm(1, 0, 1, level.coefficients[0], phase)])
         if level is None or level < self.subject.levels.first:
             return self._distribution.boundary[level, phase]
         if level > 20 * MOST_LEVELS:
@@ -118,7 +118,7 @@ class Sample:
             if len(exponent.coefficients) > 2 or isinstance(base, Summand | np.ndarray):
                 raise UnreadableError("an infinite sum in it is not geometric")
             start, step = exponent.coefficients
-            return Summand([Term(self.power(base, int(start)), 0, self.power(base, int(step)))])
+            return Summand([SummandTerm(self.power(base, int(start)), 0, self.power(base, int(step)))])
         if isinstance(base, np.ndarray) and base.ndim == 2 and len(base) == len(base.T) and -2 <= exponent <= 0:
             matrix = arb_mat([list(map(self.enclosed, row)) for row in base])
             return np.array(((matrix.inv() if exponent else matrix) ** -exponent).tolist())
@@ -228,7 +228,7 @@ class Sample:
     def _distribution(self) -> Distribution:
         return self.subject.distribution(self._measures)
 
-    def _summed(self, term: Term, start: int, converges: bool) -> Value:
+    def _summed(self, term: SummandTerm, start: int, converges: bool) -> Value:
         coefficient, power, _, shift, phase = term
         ratio: Result = term.ratio
         if isinstance(coefficient, int | fmpq) and coefficient == 0:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from symbolic_jsq.arithmetic.far import Far
 from symbolic_jsq.manuscripts.syntax import Group, Name, Node, UnreadableError, heads
 from symbolic_jsq.verification.meaning.evaluation import Found, Result, Walker
-from symbolic_jsq.verification.meaning.indices import Index, Scope
+from symbolic_jsq.verification.meaning.indices import Index, IndexScope
 from symbolic_jsq.verification.meaning.notation import FunctionName, StateName
 from symbolic_jsq.verification.subject import FaultError, Located
 
@@ -17,7 +17,7 @@ def probability(walker: Walker, site: Located | None) -> Result:
     return walker.numbers.number(0) if site is None else walker.numbers.probability(site)
 
 
-def state_value(walker: Walker, state: StateName, scope: Scope) -> Found:
+def state_value(walker: Walker, state: StateName, scope: IndexScope) -> Found:
     values, known = walker.indices.flat(state.indices, scope), walker.subject.index_values
     if not all(isinstance(value, int | Far) for value in values) or not (len(values) == len(known) or state.is_tuple):
         raise UnreadableError("the indices of a probability in it are not those of a state")
@@ -33,7 +33,9 @@ def state_value(walker: Walker, state: StateName, scope: Scope) -> Found:
     return Found(probability(walker, site), state.takes_sup, state.takes_argument)
 
 
-def function_value(walker: Walker, function: FunctionName, name: Name, argument: Group | None, scope: Scope) -> Found:
+def function_value(
+    walker: Walker, function: FunctionName, name: Name, argument: Group | None, scope: IndexScope
+) -> Found:
     order = name.primes
     if name.sup is not None and not function.takes_sup:
         order = walker.indices.index(name.sup, scope) if isinstance(name.sup, Group) and not order else -1
@@ -45,7 +47,7 @@ def function_value(walker: Walker, function: FunctionName, name: Name, argument:
     return Found(value, True, True, True)
 
 
-def phase_of(walker: Walker, nodes: Sequence[Node], scope: Scope) -> int | None:
+def phase_of(walker: Walker, nodes: Sequence[Node], scope: IndexScope) -> int | None:
     """None for one that has probability 0."""
     label, subject = walker.indices.flat(nodes, scope), walker.subject
     if any(isinstance(value, Far) for value in label):

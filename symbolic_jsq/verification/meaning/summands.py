@@ -9,7 +9,7 @@ from symbolic_jsq.manuscripts.syntax import UnreadableError
 _MOST_TERMS = 400
 
 
-class Term(NamedTuple):
+class SummandTerm(NamedTuple):
     """``coefficient`` n^``power`` ``ratio``^n, times P(n + ``shift``, ``phase``) if there is a phase."""
 
     coefficient: Value
@@ -18,10 +18,10 @@ class Term(NamedTuple):
     shift: int = 0
     phase: int | None = None
 
-    def times(self, other: "Term") -> "Term":
+    def times(self, other: "SummandTerm") -> "SummandTerm":
         if self.phase is not None and other.phase is not None:
             raise UnreadableError("it sums a product of probabilities over all levels")
-        return Term(
+        return SummandTerm(
             self.coefficient * other.coefficient,
             self.power + other.power,
             self.ratio * other.ratio,
@@ -31,7 +31,7 @@ class Term(NamedTuple):
 
 
 class Summand:
-    def __init__(self, terms: Sequence[Term]) -> None:
+    def __init__(self, terms: Sequence[SummandTerm]) -> None:
         if len(terms) > _MOST_TERMS:
             raise UnreadableError("an infinite sum in it has too many terms")
         self.terms = terms
@@ -49,5 +49,5 @@ class Summand:
     __rmul__ = __mul__
 
 
-def terms_of(value: Value | Summand) -> Sequence[Term]:
-    return value.terms if isinstance(value, Summand) else [Term(value)]
+def terms_of(value: Value | Summand) -> Sequence[SummandTerm]:
+    return value.terms if isinstance(value, Summand) else [SummandTerm(value)]

@@ -7,14 +7,15 @@ import pytest
 from flint import arb_mat
 
 from symbolic_jsq import ComputationError, Model, UnstableError, limits
-from symbolic_jsq.arithmetic import balls, occupation, scaling
+from symbolic_jsq.arithmetic import balls
 from symbolic_jsq.jsq.measures.catalogue import MEASURES
 from symbolic_jsq.jsq.spectral import solver, sparse
 from symbolic_jsq.jsq.spectral.elimination import EliminatedLevel
 from symbolic_jsq.jsq.spectral.sparse import RefinedLevel
+from symbolic_jsq.networks import occupation, scaling
 from tests.support import CASES, assert_close, command, flat, model_of, total
 
-TRAPPED = Model("9/2", [60, "1/3"], [1, 1000], [1000, 1], counts=[12, 12])  # the longest set hovers at half its size
+TRAPPED = Model(1, ["1e6", "1/10"], [1, "1e9"], ["1e9", 1], counts=[30, 5])  # it hovers with the slow queues longest
 
 
 def uneven(queues, lam=4, spread=1):
@@ -83,6 +84,34 @@ def test_the_certificate_encloses_the_true_times(model, fill, monkeypatch):
         assert balls.at_precision(bits, partial(least_accuracy, found)) > bits // 2 - 16
 
 
+def test_a_trap_is_pinned(monkeypatch):
+    monkeypatch.setattr(occupation, "_MOST_PINS", 0)
+    parameters = TRAPPED._parameters
+    with pytest.raises(balls.StalledError):
+        balls.at_precision(128, lambda: RefinedLevel(parameters.map(balls.ball), parameters.classes))
+
+
+@pytest.mark.parametrize("pins", [[5], [5, 40, 17], [5, 5], [32]])
+def test_any_pins_give_the_same_derivatives_or_none(pins, monkeypatch):
+    """State 32 is the outside of this level."""
+    model = uneven(4)
+    expected, left, scaled = model.solve(30).sensitivity("variance", "p_2"), list(pins), occupation.scaled
+    refine_always(monkeypatch)
+
+    def trapping(jumps, how):
+        if left:
+            raise scaling.TrappedError(left.pop())
+        return scaled(jumps, how)
+
+    solution = model.solve(25)
+    monkeypatch.setattr(occupation, "scaled", trapping)
+    if len(set(pins) - {32}) == len(pins):
+        assert_close(solution.sensitivity("variance", "p_2"), expected, 24)
+    else:
+        with pytest.raises(ComputationError, match="ill-conditioned"):
+            solution.sensitivity("variance", "p_2")
+
+
 def test_a_bad_solve_widens_the_balls_or_fails_but_never_misleads(monkeypatch):
     refine_always(monkeypatch, 10**9)
     truth, exact_solve = uneven(4).solve(40, "cramer").mean_length, occupation._Refiner._solve
@@ -93,7 +122,9 @@ def test_a_bad_solve_widens_the_balls_or_fails_but_never_misleads(monkeypatch):
         uneven(4).solve(30, "spectral")
 
 
-@pytest.mark.parametrize("model", [uneven(5), uneven(5, "1e-20"), TRAPPED.replace(lam="1/2")], ids=range(3))
+@pytest.mark.parametrize(
+    "model", [uneven(5), uneven(5, "1e-20"), Model(1, [60, 2], [1, 9], [9, 1], counts=[4, 5])], ids=range(3)
+)
 def test_refinement_agrees_with_elimination(model, monkeypatch):
     def values(solution):
         slopes = [solution.sensitivity("mean_length", name) for name in ("lam", "mu_2", "p_1")]

@@ -14,9 +14,9 @@ from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.balls import ImpreciseError, StalledError
 from symbolic_jsq.arithmetic.domains import Value
 from symbolic_jsq.arithmetic.dual import Dual, lifted, matrices_for
-from symbolic_jsq.arithmetic.fixed_point import Doubles
 from symbolic_jsq.arithmetic.linear import rows_of
-from symbolic_jsq.arithmetic.scaling import How, Integers, Jumps, TrappedError, scaled
+from symbolic_jsq.networks.fixed_point import Doubles
+from symbolic_jsq.networks.scaling import How, Integers, Jumps, TrappedError, scaled
 
 Values = NDArray[np.object_]
 Flow = Mapping[int, Value]  # into some states
@@ -28,9 +28,9 @@ _LEAST_GAIN = 2**-4  # in one step
 
 
 class Network(NamedTuple):
-    """An edge has the rate ``rates[kind]``. A state's outflow sums its edges' rates, but ``outside`` has no edges.
+    """An edge has the rate ``rates[kind]``. The outflow of a state that is reached sums its edges' rates.
 
-    The rates and outflows are balls, or Duals of balls. No two edges join the same states.
+    The rates and outflows are balls, or Duals of balls. No two edges join the same states, and none leaves ``outside``.
     """
 
     sources: Integers
@@ -62,6 +62,8 @@ def mean_times(network: Network, groups: Sequence[Sequence[Flow]], how: How) -> 
             restarts = [cut.times([{pin: 1}], how)[0] for pin in pins]
             times = [each for group in groups for each in cut.times(group, how)]
         except TrappedError as trap:
+            if trap.state in (*pins, network.outside, len(network.outflows)):
+                break
             pins.append(trap.state)
         else:
             return _rejoined(network, pins, restarts, times) if pins else times
@@ -211,4 +213,6 @@ def _split(numbers: Values) -> tuple[Doubles, Integers]:
     for index in np.flatnonzero((np.abs(exponents) > 900) | (mantissas == 0) | np.isinf(mantissas)):
         whole, exponent = map(int, numbers[index].mid().man_exp())
         mantissas[index], exponents[index] = whole / (1 << whole.bit_length()), exponent + whole.bit_length()
+    if np.any(mantissas < 0):
+        raise StalledError
     return mantissas, exponents

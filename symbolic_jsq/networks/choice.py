@@ -7,7 +7,7 @@ from flint import arb_mat
 
 from symbolic_jsq.arithmetic.balls import StalledError
 from symbolic_jsq.arithmetic.domains import MatrixType, Value, total
-from symbolic_jsq.arithmetic.elimination import Rates, stationary_weights
+from symbolic_jsq.networks.elimination import Rates, stationary_weights
 
 _FEW_STATES = 150
 _FEW_RATES = 3  # for each state, as on a line, where elimination fills nothing in
@@ -16,7 +16,7 @@ _FEW_RATES = 3  # for each state, as on a line, where elimination fills nothing 
 def stationary(rates: Rates, matrix_type: MatrixType) -> Sequence[Value]:
     """A multiple of the stationary distribution of an irreducible network."""
     if matrix_type is arb_mat and len(rates) > _FEW_STATES and sum(map(len, rates)) > _FEW_RATES * len(rates):
-        from symbolic_jsq.arithmetic.refinement import Refined
+        from symbolic_jsq.networks.refinement import Refined
 
         moving = [{j: rate for j, rate in row.items() if j != i} for i, row in enumerate(rates)]
         with suppress(StalledError):

@@ -14,9 +14,9 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from symbolic_jsq import progress
-from symbolic_jsq.arithmetic import fixed_point
 from symbolic_jsq.arithmetic.balls import StalledError
-from symbolic_jsq.arithmetic.fixed_point import PLANE_BITS, Doubles, Planes
+from symbolic_jsq.networks import fixed_point
+from symbolic_jsq.networks.fixed_point import PLANE_BITS, Doubles, Planes
 
 _STEP_BITS = 2 * PLANE_BITS - 1
 _LEAST_GAIN = 6  # bits, in one step

@@ -16,8 +16,8 @@ from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from symbolic_jsq import progress
 from symbolic_jsq.arithmetic.balls import StalledError
-from symbolic_jsq.arithmetic.fixed_point import Doubles
-from symbolic_jsq.arithmetic.refinement import Ordering, Solve, amplification, sparse_solver
+from symbolic_jsq.networks.fixed_point import Doubles
+from symbolic_jsq.networks.refinement import Ordering, Solve, amplification, sparse_solver
 
 Integers = NDArray[np.intp]
 # Either the ordering in which to factorise or, to iterate, each state's height. Runs of edges that all rise, or all
@@ -26,6 +26,7 @@ How = Ordering | Integers
 
 _MOST_ROUNDS = 60
 _MOST_ITERATIONS = 300
+_LARGEST_SCALE = 1 << 50
 _TRAPPED_JUMPS = 2.0**24
 _ROUGH, _FINE = (1e-4,), (1e-8, 1e-7)  # the relative residuals at which the passes of an iteration stop
 
@@ -47,6 +48,8 @@ class Jumps(NamedTuple):
         return sparse.csr_array((entries, self.sources.astype(np.int32), starts.astype(np.int32)), (self.size,) * 2)
 
     def scaled(self, scales: Integers) -> Any:
+        if not -_LARGEST_SCALE < scales.min() <= scales.max() < _LARGEST_SCALE:  # or their sums could wrap around
+            raise StalledError
         return self.matrix(np.ldexp(self.mantissas, self.exponents + scales[self.sources] - scales[self.targets]))
 
 
@@ -75,6 +78,8 @@ def scaled(jumps: Jumps, how: How) -> Scaled:
     guess = flow - dijkstra(jumps.matrix(np.maximum(flow * is_entry - logs, 0) + 1e-9).T, indices=[jumps.size - 1])[0]
     guess[-1] = 0
     reached = np.isfinite(guess)
+    if np.any(reached[jumps.sources] & ~reached[jumps.targets]):  # the certificate cannot see a state that is left out
+        raise StalledError
     kept, guess[~reached] = reached[jumps.sources], 0
     jumps, logs, change = Jumps(jumps.size, *(column[kept] for column in jumps[1:])), logs[kept], np.inf
     with np.errstate(all="ignore"):
