@@ -15,8 +15,6 @@ from symbolic_jsq.jsq.spectral.sparse import RefinedLevel
 from symbolic_jsq.networks import occupation, scaling
 from tests.support import CASES, assert_close, command, flat, model_of, total
 
-TRAPPED = Model(1, ["1e6", "1/10"], [1, "1e9"], ["1e9", 1], counts=[30, 5])  # it hovers with the slow queues longest
-
 
 def uneven(queues, lam=4, spread=1):
     mu = [4 + Fraction(i * spread, 3) for i in range(queues)]
@@ -61,9 +59,15 @@ def least_accuracy(rows):
     return min(ball.rel_accuracy_bits() for below, *above in rows for ball in (below, sum(above)))
 
 
+def ends(model, make, *others):
+    level = make(model._parameters.map(balls.ball), model._parameters.classes, *others)
+    return [*level.one_longest, *level.all_equal]
+
+
 HARD = [
     *(uneven(6), uneven(6, "1e-400"), uneven(6, spread=10**6), uneven(5, "3.99999999", 0), uneven(3), uneven(2, 1)),
-    *(Model("1e-30", [6, 3], counts=[9, 8]), Model("1e300", ["2e300"], counts=[20]), TRAPPED),
+    *(Model("1e-30", [6, 3], counts=[9, 8]), Model("1e300", ["2e300"], counts=[20])),
+    Model(1, ["1e6", "1/10"], [1, "1e9"], ["1e9", 1], counts=[30, 5]),
 ]
 
 
@@ -71,24 +75,23 @@ HARD = [
 @pytest.mark.parametrize("model", HARD, ids=range(len(HARD)))
 def test_the_certificate_encloses_the_true_times(model, fill, monkeypatch):
     refine_always(monkeypatch, fill)
-    parameters = model._parameters
-
-    def ends(make, *others):
-        level = make(parameters.map(balls.ball), parameters.classes, *others)
-        return [*level.one_longest, *level.all_equal]
-
-    truth = balls.at_precision(1024, lambda: ends(EliminatedLevel, arb_mat))
+    truth = balls.at_precision(1024, lambda: ends(model, EliminatedLevel, arb_mat))
     for bits in (64, 256):
-        found = balls.at_precision(bits, lambda: ends(RefinedLevel))
+        found = balls.at_precision(bits, lambda: ends(model, RefinedLevel))
         assert all(ball.contains(value) for ball, value in zip(flat(found), flat(truth), strict=True))
         assert balls.at_precision(bits, partial(least_accuracy, found)) > bits // 2 - 16
 
 
 def test_a_trap_is_pinned(monkeypatch):
+    """The chain hovers where just the slow queues are longest."""
+    model = Model(1, ["1e9", "1/5"], [1, "1e9"], ["1e9", 1], counts=[110, 13])
+    truth = balls.at_precision(1024, lambda: ends(model, EliminatedLevel, arb_mat))
+    found = balls.at_precision(256, lambda: ends(model, RefinedLevel))
+    assert all(ball.contains(value) for ball, value in zip(flat(found), flat(truth), strict=True))
+    assert balls.at_precision(256, partial(least_accuracy, found)) > 128
     monkeypatch.setattr(occupation, "_MOST_PINS", 0)
-    parameters = TRAPPED._parameters
     with pytest.raises(balls.StalledError):
-        balls.at_precision(128, lambda: RefinedLevel(parameters.map(balls.ball), parameters.classes))
+        balls.at_precision(256, lambda: ends(model, RefinedLevel))
 
 
 @pytest.mark.parametrize("pins", [[5], [5, 40, 17], [5, 5], [32]])
