@@ -15,6 +15,8 @@ from symbolic_jsq.jsq.spectral.sparse import RefinedLevel
 from symbolic_jsq.networks import occupation, scaling
 from tests.support import CASES, assert_close, command, flat, model_of, total
 
+LOPSIDED = Model("9/2", [60, "1/3"], [1, 1000], [1000, 1], counts=[12, 12])
+
 
 def uneven(queues, lam=4, spread=1):
     mu = [4 + Fraction(i * spread, 3) for i in range(queues)]
@@ -66,7 +68,7 @@ def ends(model, make, *others):
 
 HARD = [
     *(uneven(6), uneven(6, "1e-400"), uneven(6, spread=10**6), uneven(5, "3.99999999", 0), uneven(3), uneven(2, 1)),
-    *(Model("1e-30", [6, 3], counts=[9, 8]), Model("1e300", ["2e300"], counts=[20])),
+    *(Model("1e-30", [6, 3], counts=[9, 8]), Model("1e300", ["2e300"], counts=[20]), LOPSIDED),
     Model(1, ["1e6", "1/10"], [1, "1e9"], ["1e9", 1], counts=[30, 5]),
 ]
 
@@ -126,7 +128,9 @@ def test_a_bad_solve_widens_the_balls_or_fails_but_never_misleads(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "model", [uneven(5), uneven(5, "1e-20"), Model(1, [60, 2], [1, 9], [9, 1], counts=[4, 5])], ids=range(3)
+    "model",
+    [uneven(5), uneven(5, "1e-20"), LOPSIDED.replace(lam="1/2"), Model(1, [60, 2], [1, 9], [9, 1], counts=[4, 5])],
+    ids=range(4),
 )
 def test_refinement_agrees_with_elimination(model, monkeypatch):
     def values(solution):
