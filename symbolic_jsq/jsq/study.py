@@ -7,11 +7,11 @@ from typing import Any
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.case import QueueCase
-from symbolic_jsq.jsq.model.counts import Stated, by_classes, counted, entries_of
+from symbolic_jsq.jsq.model.counts import counted, entries_of, stated_scenario
 from symbolic_jsq.jsq.model.headers import count_name, standard_name
 from symbolic_jsq.jsq.model.parameters import repeated_rate
-from symbolic_jsq.jsq.model.rows import ScenarioReader, queue_sheet
-from symbolic_jsq.jsq.model.scenarios import Defaults, is_parameter, scenario, substituted
+from symbolic_jsq.jsq.model.rows import ScenarioReader, has_rows_by_classes, queue_sheet
+from symbolic_jsq.jsq.model.scenarios import Defaults, is_parameter, substituted
 from symbolic_jsq.measures.columns import LIMIT, split_names
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import names_in, spelled_in_ascii
@@ -38,10 +38,11 @@ class QueueStudy:
         counts = "queues" if counts is None and "queues" in varied else counts
         self._counts = None if counts is None else entries_of("counts", counts)
         self._is_by_classes = bool(names_in(self._counts)) or any(count_name(str(name)) for name in varied)
-        if queues is not None and (counts is not None or self._is_by_classes):
+        has_counts = counts is not None or self._is_by_classes
+        if queues is not None and has_counts:
             raise InputError("queues and counts both set the number of queues: drop --queues.")
         # Lists are read once, since an iterator could not be read again.
-        listed = split_list if counts is None and not self._is_by_classes else entries_of
+        listed = entries_of if has_counts else split_list
         lists = (
             value if value is None or isinstance(value, str) else listed(name, value)
             for name, value in zip(["mu", "p", "q"], (repeated_rate(given.mu, queues), given.p, given.q))
@@ -65,21 +66,19 @@ class QueueStudy:
     def table(self, text: Text) -> Sheet:
         table = queue_sheet(text, standard_name)
         self._has_lam |= "lam" in table.known
-        self._is_by_classes |= ScenarioReader(table, self._defaults, self._counts).is_by_classes
+        self._is_by_classes |= has_rows_by_classes(table, self._counts)
         return table
 
     def case(self, place: tuple[Sheet, Row] | None, varied: Mapping[str, Fraction]) -> QueueCase:
         changes, has_lam, load = self._arrivals(varied)
-        changes = {name: value for name, value in varied.items() if is_parameter(name) or count_name(name)} | changes
+        own = {name: value for name, value in varied.items() if is_parameter(name) or count_name(name) == name}
+        changes = own | changes
         defaults = substituted(self._defaults, varied) if self._symbols else self._defaults
-        if place is not None:
-            stated = ScenarioReader(place[0], defaults, self._counts, self._is_by_classes).stated(
-                place[1], changes, varied
-            )
-        elif self._is_by_classes:
-            stated = by_classes(defaults, self._counts, changes, varied)
+        if place is None:
+            stated = stated_scenario(defaults, self._counts, changes, varied, self._is_by_classes)
         else:
-            stated = Stated(scenario(counted(defaults, self._counts), changes))
+            table, row = place
+            stated = ScenarioReader(table, defaults, self._counts, self._is_by_classes).stated(row, changes, varied)
         return QueueCase(stated, has_lam, load).checked()
 
     def ties(self) -> list[Tie]:

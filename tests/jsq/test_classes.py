@@ -126,3 +126,8 @@ def test_columns_that_are_named_are_shown():
     words = ["solve", "--lam", 3, "--mu", "6,3", "--counts", "3,2", "--measures", "mean_length_1,mean_length_2"]
     text = command(*words, "--moments", 1, "--sensitivity", "mu_2").out
     assert "mean_length_2" in text and "queue 2 alone" in text and "E[L_4]" in text and "E[L_5]" not in text
+
+
+def test_a_symbol_may_be_named_like_a_count():
+    [row] = sweep({"counts_1": [3]}, lam=3, mu=[6, 3], counts=[2, "counts_1"], measures="idle")
+    assert_close(row["idle"], Model(3, [6, 3], counts=[2, 3]).solve().idle, 14)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from symbolic_jsq import limits
 from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.model.parameters import Given, Parameters, read_positive
-from symbolic_jsq.jsq.model.scenarios import Defaults, scenario, with_changes
+from symbolic_jsq.jsq.model.scenarios import Defaults, indexed_changes, scenario, with_changes
 from symbolic_jsq.measures.columns import Indices
 from symbolic_jsq.reading.symbols import names_in
 from symbolic_jsq.reading.values import is_list, read_value, split_list
@@ -67,14 +67,16 @@ class Stated(NamedTuple):
         return (firsts[0], firsts[0] + 1) if self.counts[indices[0] - 1] > 1 else None
 
 
-def by_classes(given: Defaults, counts: Any, changes: Mapping[str, Any], known: Mapping[str, Fraction]) -> Stated:
-    """As ``scenario``, where ``changes`` may also set counts. ``known`` has values for the symbols."""
+def stated_scenario(
+    given: Defaults, counts: Any, changes: Mapping[str, Any], known: Mapping[str, Fraction], is_by_classes: bool
+) -> Stated:
+    """As ``scenario``. By classes, ``changes`` may also set counts, and ``known`` has values for the symbols."""
+    if not is_by_classes:
+        return Stated(scenario(counted(given, counts), changes))
+    usual = {"mu": given.mu, "p": given.p, "q": given.q, "count": counts}
     lists: dict[str, list[Any]] = {}
-    for stem, usual in (("mu", given.mu), ("p", given.p), ("q", given.q), ("count", counts)):
-        whole = changes.get("counts" if stem == "count" else stem, usual)
-        single = {
-            int(name[len(stem) + 1 :]) - 1: value for name, value in changes.items() if name.startswith(f"{stem}_")
-        }
+    for stem, single in indexed_changes(changes, usual).items():
+        whole = changes.get("counts" if stem == "count" else stem, usual[stem])
         items = [1] * len(lists.get("mu", ())) if whole is None else entries_of(stem, whole)
         items = with_changes(items, single, stem, grow=not items, noun="class")
         lists[stem] = [read_value(f"{stem}_{index}", item, known) for index, item in enumerate(items, 1)]

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from symbolic_jsq.errors import InputError, quoted
-from symbolic_jsq.jsq.model.counts import Stated, by_classes, counted
+from symbolic_jsq.jsq.model.counts import Stated, stated_scenario
 from symbolic_jsq.jsq.model.headers import count_name, standard_name
-from symbolic_jsq.jsq.model.scenarios import Defaults, scenario
+from symbolic_jsq.jsq.model.scenarios import Defaults
 from symbolic_jsq.reading.numbers import read_number
 from symbolic_jsq.reading.sheet import Row, Sheet
 from symbolic_jsq.reading.symbols import squeezed
@@ -26,15 +26,19 @@ def parameter_name(header: str) -> str | None:
     return standard_name(header) or count_name(header)
 
 
-class ScenarioReader:
-    """Rows are by classes if a column has counts, or if there are ``counts`` and a column has a rate or a weight."""
+def has_rows_by_classes(table: Sheet, counts: Any) -> bool:
+    """Whether a column has counts, or there are ``counts`` and a column has a rate or a weight."""
+    return any(count_name(name) or (counts is not None and name != "lam") for name in _parameter_columns(table))
 
-    def __init__(self, table: Sheet, defaults: Defaults, counts: Any = None, is_by_classes: bool = False) -> None:
-        self._table, self._defaults, self._counts = table, defaults, counts
-        self.names = [name for name in table.known if parameter_name(name) == name]
-        self.is_by_classes = is_by_classes or any(
-            count_name(name) or (counts is not None and name != "lam") for name in self.names
-        )
+
+def _parameter_columns(table: Sheet) -> list[str]:
+    return [name for name in table.known if parameter_name(name) == name]
+
+
+class ScenarioReader:
+    def __init__(self, table: Sheet, defaults: Defaults, counts: Any, is_by_classes: bool) -> None:
+        self._table, self._defaults, self._counts, self._is_by_classes = table, defaults, counts, is_by_classes
+        self.names = _parameter_columns(table)
 
     def stated(
         self, row: Row, varied: Mapping[str, Any] | None = None, known: Mapping[str, Fraction] | None = None
@@ -53,10 +57,7 @@ class ScenarioReader:
                 for name, cell in cells.items()
             }
             changes = {**numbers, **(varied or {})}
-            if self.is_by_classes:
-                stated = by_classes(self._defaults, self._counts, changes, known or {})
-            else:
-                stated = Stated(scenario(counted(self._defaults, self._counts), changes))
+            stated = stated_scenario(self._defaults, self._counts, changes, known or {}, self._is_by_classes)
             stated.parameters.require_numbers("each scenario")
             return stated
         except InputError as error:

@@ -1,7 +1,7 @@
 """Builds one model's parameters from shared defaults and the values that change, such as a file's row."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -36,11 +36,7 @@ def scenario(defaults: Defaults, changes: Mapping[str, Any]) -> Parameters:
     The p_i that are not set share what is left of 1, in the proportions of the defaults.
     """
     base = defaults._replace(**{name: changes[name] for name in Defaults._fields if name in changes})
-    single: dict[str, dict[int, Any]] = {"mu": {}, "p": {}, "q": {}}
-    for name, value in changes.items():
-        stem, _, queue = name.partition("_")
-        if queue:
-            single[stem][int(queue) - 1] = value
+    single = indexed_changes(changes, ("mu", "p", "q"))
     if base.lam is None:
         raise InputError("lam is missing: give the arrival rate, like --lam 4.")
     mu = with_changes(
@@ -68,6 +64,16 @@ def substituted(defaults: Defaults, values: Mapping[str, Any]) -> Defaults:
         return ":".join(map(str, found)) if isinstance(given, str) and ":" in given else found
 
     return Defaults(item("lam", defaults.lam), *map(items, Defaults._fields[1:], defaults[1:]))
+
+
+def indexed_changes(changes: Mapping[str, Any], stems: Iterable[str]) -> dict[str, dict[int, Any]]:
+    """Those with names like ``mu_2``, by stem and then by position from 0."""
+    single: dict[str, dict[int, Any]] = {stem: {} for stem in stems}
+    for name, value in changes.items():
+        stem, _, index = name.partition("_")
+        if index:
+            single[stem][int(index) - 1] = value
+    return single
 
 
 def with_changes(

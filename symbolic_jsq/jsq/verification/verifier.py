@@ -11,7 +11,7 @@ from symbolic_jsq.errors import InputError, quoted
 from symbolic_jsq.jsq.model.counts import Stated, counted
 from symbolic_jsq.jsq.model.headers import standard_name
 from symbolic_jsq.jsq.model.parameters import Parameters, completed_parameters, repeated_rate
-from symbolic_jsq.jsq.model.rows import ScenarioReader, queue_sheet
+from symbolic_jsq.jsq.model.rows import ScenarioReader, has_rows_by_classes, queue_sheet
 from symbolic_jsq.jsq.model.scenarios import Defaults
 from symbolic_jsq.jsq.verification.names import measure_of
 from symbolic_jsq.jsq.verification.own import queue_checks
@@ -51,7 +51,8 @@ class QueueVerifier:
 
     def sheet(self, text: Text) -> Verification:
         table = queue_sheet(text, self.header)
-        reader = ScenarioReader(table, self._given if self._counts is None else self._entries, self._counts)
+        given = self._given if self._counts is None else self._entries
+        reader = ScenarioReader(table, given, self._counts, has_rows_by_classes(table, self._counts))
         return verify_sheet(table, list(filter(measure_of, table.known)), lambda row: _in_row(reader.stated(row)))
 
     def subject(self, source: str, manuscript: Manuscript) -> CheckedQueues:

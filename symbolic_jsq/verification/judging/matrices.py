@@ -209,10 +209,8 @@ class MatrixJudge:
         if len(nodes) != count:
             verdict = "wrong" if abs(len(nodes) - count) == 1 < count / 3 else "unchecked"
             return Finding(f"vector {name}", verdict, f"it has {len(nodes)} entries, but there are {count} phases")
-        forms, faults = (
-            [self._form(MatrixEntry(0, 0, node, IndexScope(claim.position), place)) for node, place in nodes],
-            [],
-        )
+        forms = [self._form(MatrixEntry(0, 0, node, IndexScope(claim.position), place)) for node, place in nodes]
+        faults = []
         for row, (form, (_, place)) in enumerate(zip(forms, nodes)):
             right = Form({Function(row): self._field(1)}) if name == "G(z)" else generated.right_side(row)
             if not all(map(self._field.is_zero, (form + -right).values())):
